@@ -1,0 +1,157 @@
+package access
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"sync/atomic"
+)
+
+// Rule is a marked policy as generated code hands it over. A hook that the policy lacks is nil.
+type Rule struct {
+	ID string
+	// EntityTypes are the known entity types that the policy applies to.
+	EntityTypes []string
+	// Every is entity=*: the policy is also asked about entity types whose Go type is not known.
+	Every bool
+	// Operations are what Access may grant besides the usual ones.
+	Operations []Operation
+
+	AppliesTo    func(entityType string) bool
+	Access       func(ctx context.Context, a Account, op Operation, e Entity) Result
+	CreateAccess func(ctx context.Context, a Account, entityType, bundle string) Result
+	FieldAccess  func(ctx context.Context, a Account, op FieldOperation, e Entity, field string) Result
+	Abilities    []Ability
+}
+
+// Ability is one ability of a [Rule].
+type Ability struct {
+	Name Operation
+	// Subject is whether the ability takes an entity. If not, Ask may be handed nil.
+	Subject bool
+	Ask     func(ctx context.Context, a Account, e Entity) Result
+}
+
+func (r *Rule) ability(op Operation) *Ability {
+	for i := range r.Abilities {
+		if r.Abilities[i].Name == op {
+			return &r.Abilities[i]
+		}
+	}
+	return nil
+}
+
+// EntityType is what generated code knows about one entity type. Only ID is required.
+type EntityType struct {
+	ID string
+	// Is reports whether e has the entity type's Go type. It is nil if that type is not known.
+	Is func(e Entity) bool
+	// Bundle returns the bundle of an entity that Is accepts.
+	Bundle func(e Entity) string
+	// Bundles are the declared bundles.
+	Bundles []string
+	// Check routes a question to the typed API. It must give the answer of [Decider.Check].
+	Check func(ctx context.Context, a Account, op Operation, e Entity) Result
+	// Decider, if not nil, is where [Bind] sets up the entity type's decider.
+	Decider *Decider
+
+	subjectAbilities []Operation
+}
+
+// Decider is the part of a [Handler] that answers for one entity type. The typed API asks it
+// whether the policies may be called directly, and hands the question over if not.
+type Decider struct {
+	direct     atomic.Bool
+	rules      atomic.Pointer[[]*Rule]
+	entityType EntityType
+}
+
+// Bind returns a handler for generated rules, which vote in the order of their ids.
+func Bind(rules []Rule, entityTypes []EntityType) (*Handler, error) {
+	h := &Handler{known: newIndex(len(entityTypes))}
+	var untyped []*Decider
+	for _, t := range entityTypes {
+		if h.known.find(t.ID) != nil {
+			return nil, fmt.Errorf("access: the entity type %q is bound twice", t.ID)
+		}
+		d := t.Decider
+		if d == nil {
+			d = new(Decider)
+		}
+		d.entityType = t
+		d.direct.Store(true)
+		h.known.add(d)
+		if t.Is == nil {
+			untyped = append(untyped, d)
+		}
+	}
+
+	rules = slices.Clone(rules)
+	slices.SortFunc(rules, func(a, b Rule) int { return strings.Compare(a.ID, b.ID) })
+	for i := range rules {
+		rule := &rules[i]
+		if i > 0 && rule.ID == rules[i-1].ID {
+			return nil, fmt.Errorf("access: the policy %q is bound twice", rule.ID)
+		}
+		for _, id := range rule.EntityTypes {
+			d := h.known.find(id)
+			if d == nil {
+				return nil, fmt.Errorf("access: the policy %q applies to the entity type %q, which is not bound", rule.ID, id)
+			}
+			d.seat(rule)
+		}
+		if rule.Every {
+			appendRule(&h.open, rule)
+			for _, d := range untyped {
+				d.seat(rule)
+			}
+		}
+	}
+	return h, nil
+}
+
+func (d *Decider) seat(rule *Rule) {
+	if slices.Contains(loadRules(&d.rules), rule) {
+		return
+	}
+	for _, ability := range rule.Abilities {
+		if ability.Subject {
+			d.entityType.subjectAbilities = append(d.entityType.subjectAbilities, ability.Name)
+		}
+	}
+	if rule.AppliesTo == nil || rule.AppliesTo(d.entityType.ID) {
+		appendRule(&d.rules, rule)
+	}
+}
+
+func (d *Decider) panel() panel {
+	return panel{id: d.entityType.ID, rules: loadRules(&d.rules), known: &d.entityType}
+}
+
+// Direct reports whether calling the generated policies with a gives the whole answer: a is not
+// nil, and no policy was added at run time.
+func (d *Decider) Direct(a Account) bool {
+	return d.direct.Load() && !maybeNil(a)
+}
+
+// Check is [Handler.Check], but forbids an entity of another entity type.
+func (d *Decider) Check(ctx context.Context, a Account, op Operation, e Entity) Result {
+	if maybeNil(e) && isNil(e) {
+		return noEntity()
+	}
+	if e.EntityTypeID() != d.entityType.ID {
+		return Forbidden("the entity is of another entity type")
+	}
+	return d.panel().check(ctx, a, op, e)
+}
+
+// CheckCreate is [Handler.CheckCreate] for the decider's entity type.
+func (d *Decider) CheckCreate(ctx context.Context, a Account, bundle string) Result {
+	return d.panel().create(ctx, a, bundle)
+}
+
+// CheckType asks an ability that takes no subject.
+func (d *Decider) CheckType(ctx context.Context, a Account, op Operation) Result {
+	return d.panel().checkType(ctx, a, op)
+}

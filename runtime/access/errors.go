@@ -1,0 +1,39 @@
+package access
+
+import "errors"
+
+var (
+	// ErrDenied matches every refusal. The failure of a policy is not a refusal.
+	ErrDenied = errors.New("access denied")
+	// ErrUnauthenticated also matches a refusal for want of a sign-in.
+	ErrUnauthenticated = errors.New("sign-in required")
+)
+
+// DeniedError is a refusal. [Gate.Authorize] fills in every field; [Result.Err] knows only the reason.
+type DeniedError struct {
+	Ability    Operation
+	EntityType string
+	Reason     string
+
+	signIn bool
+}
+
+// Error names what was asked, as far as it is known, and why it was refused.
+func (e *DeniedError) Error() string {
+	text := ErrDenied.Error()
+	if e.Ability != "" {
+		text += " for " + string(e.Ability)
+	}
+	if e.EntityType != "" {
+		text += " on " + e.EntityType
+	}
+	if e.Reason != "" {
+		text += ": " + e.Reason
+	}
+	return text
+}
+
+// Is matches [ErrDenied], and [ErrUnauthenticated] where a sign-in is what is missing.
+func (e *DeniedError) Is(target error) bool {
+	return target == ErrDenied || e.signIn && target == ErrUnauthenticated
+}

@@ -1,0 +1,68 @@
+package access
+
+import (
+	"context"
+	"strings"
+)
+
+// Gate answers by an ability's name, and always as its [Handler] does. The subject is one of:
+//
+//   - an [Entity];
+//   - an entity type's id, as a string, for [Create] and for abilities that take no subject;
+//   - nil, with the entity type in the ability's name, as in "config.export".
+//
+// Any other subject is Forbidden, and so is every question to a nil or zero Gate.
+type Gate struct{ handler *Handler }
+
+// NewGate returns a gate that asks h.
+func NewGate(h *Handler) *Gate { return &Gate{h} }
+
+// Check decides whether a has the ability. Only Allowed is a grant.
+func (g *Gate) Check(ctx context.Context, a Account, ability Operation, subject any) Result {
+	if g == nil || g.handler == nil {
+		return Forbidden("the gate has no handler")
+	}
+	if e, ok := subject.(Entity); ok {
+		return g.handler.Check(ctx, a, ability, e)
+	}
+	entityType, ability := typeQuestion(ability, subject)
+	if entityType == "" {
+		return Forbidden("the subject is neither an entity nor an entity type")
+	}
+	return g.handler.panel(entityType).checkType(ctx, a, ability)
+}
+
+// typeQuestion returns the entity type that a question names, or "", and the bare ability.
+func typeQuestion(ability Operation, subject any) (string, Operation) {
+	if subject == nil {
+		if entityType, name, ok := strings.Cut(string(ability), "."); ok {
+			return entityType, Operation(name)
+		}
+	}
+	entityType, _ := subject.(string)
+	return entityType, ability
+}
+
+// Allows reports whether Check is Allowed.
+func (g *Gate) Allows(ctx context.Context, a Account, ability Operation, subject any) bool {
+	return g.Check(ctx, a, ability, subject).IsAllowed()
+}
+
+// Denies is the opposite of Allows: it is true for Neutral too.
+func (g *Gate) Denies(ctx context.Context, a Account, ability Operation, subject any) bool {
+	return !g.Allows(ctx, a, ability, subject)
+}
+
+// Authorize returns nil if Check is Allowed. Otherwise it returns a [*DeniedError], or an error
+// that wraps the cause if a policy failed.
+func (g *Gate) Authorize(ctx context.Context, a Account, ability Operation, subject any) error {
+	result := g.Check(ctx, a, ability, subject)
+	if result.IsAllowed() {
+		return nil
+	}
+	entityType, ability := typeQuestion(ability, subject)
+	if e, ok := subject.(Entity); ok && !isNil(e) {
+		entityType = e.EntityTypeID()
+	}
+	return result.err(ability, entityType)
+}

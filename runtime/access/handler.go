@@ -1,0 +1,136 @@
+package access
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+)
+
+// Handler joins the votes of every policy that applies. It is safe for concurrent use, and a
+// decision takes no lock. The zero Handler has no policies, and so allows nothing.
+type Handler struct {
+	known index
+	// open holds the rules that may apply to an entity type that is not in known.
+	open   atomic.Pointer[[]*Rule]
+	adding sync.Mutex
+}
+
+// NewHandler returns a handler with the given policies. It panics as [Handler.AddPolicy] does.
+func NewHandler(policies ...Policy) *Handler {
+	h := new(Handler)
+	for _, p := range policies {
+		h.AddPolicy(p)
+	}
+	return h
+}
+
+// AddPolicy adds a policy, which votes after those already there. It is safe beside running
+// checks, and every question put after it returns honours the policy, those to the typed API too.
+//
+// It panics if p is nil, or has a FieldAccess method but is not a [FieldPolicy].
+func (h *Handler) AddPolicy(p Policy) {
+	rule := ruleFor(p)
+	var affected []*Decider
+	for _, d := range h.known.slots {
+		if d != nil && rule.AppliesTo(d.entityType.ID) {
+			affected = append(affected, d)
+		}
+	}
+
+	h.adding.Lock()
+	defer h.adding.Unlock()
+	appendRule(&h.open, rule)
+	for _, d := range affected {
+		appendRule(&d.rules, rule)
+		d.direct.Store(false)
+	}
+}
+
+func loadRules(list *atomic.Pointer[[]*Rule]) []*Rule {
+	if rules := list.Load(); rules != nil {
+		return *rules
+	}
+	return nil
+}
+
+// appendRule copies the list, since running checks hold the old one.
+func appendRule(list *atomic.Pointer[[]*Rule], rule *Rule) {
+	rules := append(slices.Clip(loadRules(list)), rule)
+	list.Store(&rules)
+}
+
+// panel returns the rules that vote on an entity type.
+func (h *Handler) panel(entityType string) panel {
+	if d := h.known.find(entityType); d != nil {
+		return d.panel()
+	}
+	return panel{id: entityType, rules: loadRules(&h.open)}
+}
+
+// Check decides whether a may do op to e. Only Allowed is a grant. [Create] goes to the
+// CreateAccess hooks, with e's bundle. A nil entity, or one of the wrong Go type, is Forbidden.
+func (h *Handler) Check(ctx context.Context, a Account, op Operation, e Entity) Result {
+	if maybeNil(e) && isNil(e) {
+		return noEntity()
+	}
+	id := e.EntityTypeID()
+	d := h.known.find(id)
+	switch {
+	case d == nil:
+		return panel{id: id, rules: loadRules(&h.open)}.check(ctx, a, op, e)
+	case d.entityType.Check != nil:
+		return d.entityType.Check(ctx, a, op, e)
+	default:
+		return d.panel().check(ctx, a, op, e)
+	}
+}
+
+// CheckCreate decides whether a may create an entity. Only Allowed is a grant. Where the entity
+// type declares its bundles, an empty bundle needs every one of them allowed, and an undeclared
+// bundle is Forbidden.
+func (h *Handler) CheckCreate(ctx context.Context, a Account, entityType, bundle string) Result {
+	return h.panel(entityType).create(ctx, a, bundle)
+}
+
+// CheckField decides whether a may view or edit one field of e, named as encoding/json names it.
+// A field is open unless a policy forbids it. Access to e itself is a separate question.
+func (h *Handler) CheckField(ctx context.Context, a Account, op FieldOperation, e Entity, field string) FieldResult {
+	p, refusal := h.fieldPanel(op, e)
+	if refusal.IsForbidden() {
+		return FieldResult{refusal}
+	}
+	return FieldResult{p.field(ctx, OrGuest(a), op, e, field)}
+}
+
+// FilterFields returns the accessible fields, in their order, in a new slice. It returns an error
+// and no fields if a policy fails, or if op or e is not valid.
+func (h *Handler) FilterFields(ctx context.Context, a Account, op FieldOperation, e Entity, fields []string) ([]string, error) {
+	p, refusal := h.fieldPanel(op, e)
+	if refusal.IsForbidden() {
+		return nil, refusal.Err()
+	}
+	a = OrGuest(a)
+	kept := make([]string, 0, len(fields))
+	for _, field := range fields {
+		switch result := p.field(ctx, a, op, e, field); {
+		case !result.IsForbidden():
+			kept = append(kept, field)
+		case result.Cause() != nil:
+			return nil, result.Err()
+		}
+	}
+	return kept, nil
+}
+
+// fieldPanel returns the panel for e, or a Forbidden if no field question can be put about e.
+func (h *Handler) fieldPanel(op FieldOperation, e Entity) (panel, Result) {
+	if op != FieldView && op != FieldEdit {
+		return panel{}, Forbidden("the field operation is neither FieldView nor FieldEdit")
+	}
+	if maybeNil(e) && isNil(e) {
+		return panel{}, noEntity()
+	}
+	p := h.panel(e.EntityTypeID())
+	return p, p.admit(e)
+}
