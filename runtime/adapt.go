@@ -1,0 +1,58 @@
+package runtime
+
+import (
+	"reflect"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+// Is reports whether e is a T or a *T.
+func Is[T any](e access.Entity) bool {
+	switch any(e).(type) {
+	case *T, T:
+		return true
+	default:
+		return false
+	}
+}
+
+// Pointer returns e, which must not be nil, for a hook that takes *T. A T is copied.
+func Pointer[T any](e access.Entity) (*T, bool) {
+	if pointer, ok := any(e).(*T); ok {
+		return pointer, true
+	}
+	if value, ok := e.(T); ok {
+		return new(value), true
+	}
+	return nil, false
+}
+
+// Value returns e, which must not be nil, for a hook that takes T.
+func Value[T any](e access.Entity) (T, bool) {
+	if pointer, ok := any(e).(*T); ok {
+		return *pointer, true
+	}
+	value, ok := e.(T)
+	return value, ok
+}
+
+// Unsatisfied is the vote of an entity=* hook on an entity that does not satisfy its interface E:
+// Neutral, unless a pointer to e would have satisfied it. Passing a value then gets round no policy.
+func Unsatisfied[E any](e access.Entity) access.Result {
+	t := reflect.TypeOf(e)
+	evades := t.Kind() != reflect.Pointer && reflect.PointerTo(t).Implements(reflect.TypeFor[E]())
+	return access.ForbiddenIf(evades, "a policy applies only to a pointer to this entity")
+}
+
+// OtherEntity is the vote of a method that was not called because the entity has another Go type.
+func OtherEntity() access.Result { return access.Forbidden("the entity is of the wrong Go type") }
+
+// OtherAccount is the vote of a method that could have forbidden, and was not called because the
+// account has another Go type.
+func OtherAccount() access.Result {
+	return access.Forbidden("a policy cannot judge this kind of account")
+}
+
+// Found returns the second result of [reflect.Type.MethodByName]. Generated code makes that call
+// itself, with a constant name, so that the linker can still drop unused methods.
+func Found(_ reflect.Method, ok bool) bool { return ok }

@@ -1,0 +1,77 @@
+// Package manifest reads and writes access.manifest.json, the record of what accessgen found.
+//
+// The generator writes it, generated code embeds it, and reviewers and other tools read it. Every
+// list is sorted, and nothing in it depends on the time, the machine or the tool's version.
+package manifest
+
+const (
+	// Version is the format that this package writes, and the newest that it reads.
+	Version = 1
+	// Generator is the value of "generator", by which accessgen knows its own files.
+	Generator = "accessgen"
+	// MaxSize is the largest manifest that is read or written, in bytes.
+	MaxSize = 64 << 20
+)
+
+// Manifest is the whole file.
+type Manifest struct {
+	Version     int          `json:"version"`
+	Generator   string       `json:"generator"`
+	Source      Source       `json:"source"`
+	Policies    []Policy     `json:"policies"`
+	Permissions []Permission `json:"permissions"`
+	Entities    []Entity     `json:"entities"`
+	Routes      []Route      `json:"routes"`
+}
+
+// Source records what was scanned, so that a later run needs no arguments.
+type Source struct {
+	// Packages are patterns: relative to the module's root, or import paths outside the module.
+	Packages []string `json:"packages"`
+	// Tags are build tags.
+	Tags []string `json:"tags,omitempty"`
+	// Exclude names files outside the scan whose directives are meant to have no effect.
+	Exclude []string `json:"exclude,omitempty"`
+}
+
+// Policy is a type marked policy or accesspolicy.
+type Policy struct {
+	ID string `json:"id"`
+	// Kind is the directive: "policy" or "accesspolicy".
+	Kind string `json:"kind"`
+	// Type is the Go type, with its import path.
+	Type        string `json:"type"`
+	Label       string `json:"label,omitempty"`
+	Description string `json:"description,omitempty"`
+	// EntityTypes is ["*"] for a policy on every entity type.
+	EntityTypes []string `json:"entityTypes"`
+	// Covers lists the known entity types that a policy on "*" applies to.
+	Covers []string `json:"covers,omitempty"`
+	// Abilities lists every ability.
+	Abilities []string `json:"abilities"`
+	// TypeAbilities lists those of Abilities that take no subject.
+	TypeAbilities []string `json:"typeAbilities,omitempty"`
+	// Hooks lists the hooks by their method names.
+	Hooks []string `json:"hooks"`
+	// Operations is the directive's operations=.
+	Operations []string `json:"operations,omitempty"`
+	// Helpers lists the exported methods that are neither hooks nor abilities.
+	Helpers []string `json:"helpers,omitempty"`
+}
+
+// Permission is a constant marked permission.
+type Permission struct {
+	Name        string `json:"name"`
+	Title       string `json:"title"`
+	Description string `json:"description,omitempty"`
+}
+
+// Entity is a struct marked entity.
+type Entity struct {
+	ID string `json:"id"`
+}
+
+// Route is a handler marked route.
+type Route struct {
+	Pattern string `json:"pattern"`
+}

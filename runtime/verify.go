@@ -1,0 +1,137 @@
+package runtime
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+// ErrStale matches the error for generated code that no longer fits its manifest or its policies.
+var ErrStale = errors.New("the generated code is stale")
+
+func stale(what string) error {
+	return fmt.Errorf("%w: %s; run accessgen generate", ErrStale, what)
+}
+
+// verify reports every disagreement.
+func verify(m *manifest.Manifest, b Bindings) error {
+	listed := make(map[string]*manifest.Policy, len(m.Policies))
+	for i := range m.Policies {
+		listed[m.Policies[i].ID] = &m.Policies[i]
+	}
+	var errs []error
+	for _, p := range b.Policies {
+		errs = append(errs, verifyPolicy(listed[p.Rule.ID], p), verifyNarrowing(p, b.EntityTypes))
+		delete(listed, p.Rule.ID)
+	}
+	for _, id := range slices.Sorted(maps.Keys(listed)) {
+		errs = append(errs, stale(fmt.Sprintf("the policy %s is in the manifest but is not bound", id)))
+	}
+
+	permissions := make([]string, len(m.Permissions))
+	for i, p := range m.Permissions {
+		permissions[i] = p.Name
+	}
+	errs = append(errs, agree("the permissions", "", permissions, b.Permissions))
+	return errors.Join(errs...)
+}
+
+func verifyPolicy(listed *manifest.Policy, p Policy) error {
+	rule := p.Rule
+	if listed == nil {
+		return stale(fmt.Sprintf("the policy %s is bound but is not in the manifest", rule.ID))
+	}
+	name := " of the policy " + rule.ID + " (" + listed.Type + ")"
+	if p.Missing != "" {
+		return fmt.Errorf("the policy %s (%s) is missing; set Policies.%s", rule.ID, listed.Type, p.Missing)
+	}
+	if p.Type == nil {
+		return stale("the Go type" + name + " is not bound")
+	}
+
+	entityTypes, covers := rule.EntityTypes, []string(nil)
+	if rule.Every {
+		entityTypes, covers = []string{"*"}, rule.EntityTypes
+	}
+	var abilities, typeAbilities, operations []string
+	for _, ability := range rule.Abilities {
+		abilities = append(abilities, string(ability.Name))
+		if !ability.Subject {
+			typeAbilities = append(typeAbilities, string(ability.Name))
+		}
+	}
+	for _, op := range rule.Operations {
+		operations = append(operations, string(op))
+	}
+	if err := errors.Join(
+		agree("the entity types", name, listed.EntityTypes, entityTypes),
+		agree("the covered types", name, listed.Covers, covers),
+		agree("the hooks", name, listed.Hooks, hooks(rule)),
+		agree("the abilities", name, listed.Abilities, abilities),
+		agree("the abilities with no subject", name, listed.TypeAbilities, typeAbilities),
+		agree("the operations", name, listed.Operations, operations),
+	); err != nil {
+		return err
+	}
+	return verifyMethods(listed, p)
+}
+
+// verifyMethods counts the methods, where listing them by reflection would make the linker keep
+// every exported method in the program. The count is enough: a lost hook or ability does not
+// compile, and generated code has looked up each helper.
+func verifyMethods(listed *manifest.Policy, p Policy) error {
+	for _, helper := range listed.Helpers {
+		if !p.Helpers[helper] {
+			return stale(fmt.Sprintf("the policy %s (%s) has lost the exported method %s", listed.ID, listed.Type, helper))
+		}
+	}
+	if had, has := len(listed.Hooks)+len(listed.Abilities)+len(listed.Helpers), p.Type.NumMethod(); had != has {
+		return stale(fmt.Sprintf("the policy %s (%s) had %d exported methods and now has %d", listed.ID, listed.Type, had, has))
+	}
+	return nil
+}
+
+// verifyNarrowing finds an entity that has come to satisfy a hook that its typed API does not call.
+func verifyNarrowing(p Policy, entityTypes []EntityType) error {
+	if len(p.Narrowed) == 0 {
+		return nil
+	}
+	for _, hook := range slices.Sorted(maps.Keys(p.Narrowed)) {
+		key, subject := p.Rule.ID+"."+hook, p.Narrowed[hook]
+		for _, t := range entityTypes {
+			if t.Type != nil && slices.Contains(t.Outside, key) && t.Type.Implements(subject) {
+				return stale(fmt.Sprintf("%s now satisfies %s, so the policy %s applies to it", t.Type, subject, p.Rule.ID))
+			}
+		}
+	}
+	return nil
+}
+
+func hooks(rule access.Rule) []string {
+	var names []string
+	if rule.Access != nil {
+		names = append(names, "Access")
+	}
+	if rule.AppliesTo != nil {
+		names = append(names, "AppliesTo")
+	}
+	if rule.CreateAccess != nil {
+		names = append(names, "CreateAccess")
+	}
+	if rule.FieldAccess != nil {
+		names = append(names, "FieldAccess")
+	}
+	return names
+}
+
+// agree compares two lists, in any order.
+func agree(what, whose string, listed, bound []string) error {
+	if slices.Equal(listed, bound) || slices.Equal(slices.Sorted(slices.Values(listed)), slices.Sorted(slices.Values(bound))) {
+		return nil
+	}
+	return stale(fmt.Sprintf("%s%s are %q in the manifest and %q in the code", what, whose, listed, bound))
+}
