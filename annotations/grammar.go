@@ -1,0 +1,97 @@
+// Package annotations defines the //waaseyaa: directives and the naming convention.
+//
+// A directive is one line in the doc comment of a declaration:
+//
+//	//waaseyaa:name key=value key="Go string" key=a,list
+//
+// [Parse] reads one comment. It tells a directive from prose, and refuses what was nearly a
+// directive, since a policy that is dropped in silence leaves a door open.
+package annotations
+
+import (
+	"maps"
+	"slices"
+)
+
+// Prefix starts every directive.
+const Prefix = "//" + namespace + ":"
+
+const namespace = "waaseyaa"
+
+// MaxLength is the longest directive that is read, in bytes.
+const MaxLength = 16 << 10
+
+// Name is the word after the prefix.
+type Name string
+
+// The directives.
+const (
+	Policy       Name = "policy"
+	AccessPolicy Name = "accesspolicy"
+	Permission   Name = "permission"
+)
+
+// A form is the kind of value that a key takes.
+type form uint8
+
+const (
+	text form = iota + 1 // one value
+	list                 // values separated by commas
+	flag                 // no value
+)
+
+var grammar = map[Name]map[string]form{
+	Policy:       {"entity": list, "operations": list},
+	AccessPolicy: {"id": text, "entity": list, "operations": list, "label": text, "description": text},
+	Permission:   {"title": text, "description": text},
+}
+
+func directiveNames() []string {
+	var names []string
+	for name := range grammar {
+		names = append(names, string(name))
+	}
+	slices.Sort(names)
+	return names
+}
+
+func keysOf(name Name) []string { return slices.Sorted(maps.Keys(grammar[name])) }
+
+// Directive is a parsed directive.
+type Directive struct {
+	Name Name
+	args map[string]argument
+}
+
+type argument struct {
+	offset int
+	values []string
+}
+
+// Has reports whether the key is given.
+func (d *Directive) Has(key string) bool {
+	_, ok := d.args[key]
+	return ok
+}
+
+// Text returns the value of a key that takes one, or "".
+func (d *Directive) Text(key string) string {
+	if values := d.args[key].values; len(values) > 0 {
+		return values[0]
+	}
+	return ""
+}
+
+// List returns the values of a key that takes a list, in the order written.
+func (d *Directive) List(key string) []string { return slices.Clone(d.args[key].values) }
+
+// Offset returns where the key starts in the comment, in bytes, or 0 if it is not given.
+func (d *Directive) Offset(key string) int { return d.args[key].offset }
+
+// Problem is one mistake in a comment.
+type Problem struct {
+	// Offset is where it starts in the comment, in bytes.
+	Offset int
+	// What says what is wrong, and Remedy what to write.
+	What, Remedy string
+}
