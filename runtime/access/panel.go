@@ -73,7 +73,10 @@ func (p panel) checkType(ctx context.Context, a Account, op Operation) Result {
 	}
 	needsEntity := false
 	for _, rule := range p.rules {
-		if ability := rule.ability(op); ability != nil && !ability.Subject && p.seats(rule) {
+		if !p.seats(rule) {
+			continue
+		}
+		if ability := rule.ability(op); ability != nil && !ability.Subject {
 			return ability.Ask(ctx, OrGuest(a), nil)
 		}
 		needsEntity = needsEntity || p.grantable(rule, op)
