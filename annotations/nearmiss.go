@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // head matches what may be a directive's namespace and name, once the comment's opener is gone.
@@ -91,8 +92,11 @@ func Mentions(src []byte) bool {
 func startsWithNamespace(text []byte) bool {
 	const window = 256
 	var word []byte
-	for _, r := range string(text[:min(len(text), window)]) {
+	for i, r := range string(text[:min(len(text), window)]) {
 		switch {
+		case i > window-utf8.UTFMax: // The window may have cut r in two.
+			return true
+		case r == '\r' && !Within(2, string(word), namespace): // Go's scanner drops it from comments.
 		case len(word) == 0 && (r == '/' || r == '*' || r == '@' || unicode.IsSpace(r)), invisible(r) && !unicode.IsSpace(r):
 		case len(word) == 0 && r != 'w' && r != 'W':
 			return false
