@@ -1,0 +1,169 @@
+package layout
+
+import (
+	"fmt"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"golang.org/x/mod/modfile"
+)
+
+const (
+	module = "github.com/waaseyaa/accessgen"
+	root   = "../.."
+	// anything marks a row whose imports are not limited.
+	anything = "*"
+)
+
+// mayImport maps each row of the layout to the other rows that it may import. A package belongs
+// to the row of the nearest folder above it, and may import the rest of that row.
+var mayImport = map[string][]string{
+	"cmd/accessgen":    {"generator"},
+	"annotations":      {},
+	"generator":        {"annotations", "runtime/manifest"},
+	"runtime":          {"runtime/access", "runtime/manifest"},
+	"runtime/manifest": {},
+	"runtime/access":   {},
+	"runtime/user":     {"runtime/access"},
+	"runtime/routing":  {"runtime/access"},
+	"runtime/query":    {"runtime/access"},
+	"runtime/jsonapi":  {"runtime/access", "runtime/query"},
+	"runtime/accesstest": {
+		"runtime", "runtime/manifest", "runtime/access", "runtime/user", "runtime/routing", "runtime/query", "runtime/jsonapi",
+	},
+	"examples":        {anything},
+	"bench":           {anything},
+	"docs":            {anything},
+	"internal/layout": {},
+}
+
+func rowOf(dir string) string {
+	for ; dir != "."; dir = path.Dir(dir) {
+		if _, ok := mayImport[dir]; ok {
+			return dir
+		}
+	}
+	return ""
+}
+
+// violations reads every source file, whatever its build constraints, but for tests and testdata.
+func violations(t *testing.T, tree fs.FS) (found []string, files int) {
+	t.Helper()
+	err := fs.WalkDir(tree, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch {
+		case err != nil:
+			return err
+		case entry.IsDir() && name != "." && (entry.Name() == "testdata" || strings.ContainsAny(entry.Name()[:1], "._")):
+			return fs.SkipDir
+		case entry.IsDir() || !strings.HasSuffix(name, ".go") || strings.HasSuffix(name, "_test.go"):
+			return nil
+		case slices.Contains(mayImport[rowOf(path.Dir(name))], anything):
+			return nil
+		}
+		src, err := fs.ReadFile(tree, name)
+		if err != nil {
+			return err
+		}
+		file, err := parser.ParseFile(token.NewFileSet(), name, src, parser.SkipObjectResolution)
+		if err != nil {
+			return err
+		}
+		files++
+		found = append(found, checkFile(name, file)...)
+		return nil
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return found, files
+}
+
+func checkFile(name string, file *ast.File) []string {
+	row, inRuntime := rowOf(path.Dir(name)), strings.HasPrefix(name, "runtime/")
+	if row == "" {
+		return []string{name + " is in no row of the layout; move it, or add a row to mayImport"}
+	}
+	var found []string
+	for _, spec := range file.Imports {
+		imported := strings.Trim(spec.Path.Value, "\"`")
+		dir, ours := strings.CutPrefix(imported+"/", module+"/")
+		host, _, _ := strings.Cut(imported, "/")
+		switch target := rowOf(path.Clean(dir)); {
+		case ours && target != row && !slices.Contains(mayImport[row], target):
+			found = append(found, fmt.Sprintf("%s imports %s; of our other packages, %s may import only %v", name, imported, row, mayImport[row]))
+		case !ours && inRuntime && (strings.Contains(host, ".") || imported == "C"):
+			found = append(found, fmt.Sprintf("%s imports %s; runtime/ links only the standard library", name, imported))
+		}
+	}
+	for _, decl := range file.Decls {
+		if f, ok := decl.(*ast.FuncDecl); ok && inRuntime && f.Recv == nil && f.Name.Name == "init" {
+			found = append(found, name+" has an init function; do that work in a constructor")
+		}
+	}
+	return found
+}
+
+func TestModuleKeepsToTheLayout(t *testing.T) {
+	found, files := violations(t, os.DirFS(root))
+	if files == 0 {
+		t.Fatal("no source file was read")
+	}
+	for _, violation := range found {
+		t.Error(violation)
+	}
+}
+
+func TestViolationsAreFound(t *testing.T) {
+	ours := func(dir string) string { return `import _ "` + path.Join(module, dir) + `"` }
+	for _, c := range []struct{ file, source, want string }{
+		{"cmd/accessgen/a.go", ours("generator/internal/scan"), ""},
+		{"cmd/accessgen/a.go", ours("runtime/manifest"), "may import only"},
+		{"generator/internal/scan/a.go", ours("runtime/manifest"), ""},
+		{"generator/internal/scan/a.go", ours("runtime/access"), "may import only"},
+		{"generator/a.go", `import _ "golang.org/x/tools/go/packages"`, ""},
+		{"annotations/a.go", ours(""), "may import only"},
+		{"runtime/access/a_windows.go", ours("runtime"), "may import only"},
+		{"runtime/access/a_test.go", ours("runtime"), ""},
+		{"runtime/query/a.go", ours("runtime/query/internal/sql"), ""},
+		{"runtime/query/internal/sql/a.go", ours("runtime/jsonapi"), "may import only"},
+		{"runtime/accesstest/a.go", ours("runtime/routing"), ""},
+		{"runtime/accesstest/a.go", ours("generator"), "may import only"},
+		{"runtime/user/a.go", `import _ "golang.org/x/crypto/bcrypt"`, "only the standard library"},
+		{"runtime/user/a.go", `import _ "` + module + `-extra"`, "only the standard library"},
+		{"runtime/user/a.go", "func init() {}", "init function"},
+		{"util/a.go", "", "in no row"},
+	} {
+		found, _ := violations(t, fstest.MapFS{c.file: {Data: []byte("package p\n" + c.source)}})
+		if got := strings.Join(found, "\n"); (got == "") != (c.want == "") || !strings.Contains(got, c.want) {
+			t.Errorf("%s with %s: found %q, want %q", c.file, c.source, got, c.want)
+		}
+	}
+}
+
+func TestRootModuleStandsAlone(t *testing.T) {
+	data, err := os.ReadFile(root + "/go.mod")
+	if err != nil {
+		t.Fatal(err)
+	}
+	mod, err := modfile.Parse("go.mod", data, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := mod.Module.Mod.Path; got != module {
+		t.Errorf("the module is %s, and the rules are written for %s", got, module)
+	}
+	for _, r := range mod.Replace {
+		t.Errorf("go.mod replaces %s, which breaks go install; remove the line", r.Old.Path)
+	}
+	if _, err := os.Stat(root + "/go.work"); err == nil {
+		t.Error("a go.work hides what users of the module would build; remove it")
+	}
+}
