@@ -27,6 +27,8 @@ type Policy struct {
 	Type reflect.Type
 	// Missing is the field of Policies that the application should have set and did not.
 	Missing string
+	// Built is whether generated code built the policy itself, as it does one of size zero.
+	Built bool
 	// Helpers reports, for each of the manifest's helpers, whether the policy still has it.
 	Helpers map[string]bool
 	// Narrowed holds the subject type of each hook of an entity=* policy that takes a narrower

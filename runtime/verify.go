@@ -52,6 +52,9 @@ func verifyPolicy(listed *manifest.Policy, p Policy) error {
 	if p.Type == nil {
 		return stale("the Go type" + name + " is not bound")
 	}
+	if p.Built && p.Type.Elem().Size() > 0 {
+		return stale("the Go type" + name + " has gained a field, so the application must pass it in")
+	}
 
 	entityTypes, covers := rule.EntityTypes, []string(nil)
 	if rule.Every {
