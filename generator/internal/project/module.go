@@ -1,0 +1,161 @@
+// Package project finds the module, its files, and the manifests that it keeps.
+package project
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"go/version"
+	"os"
+	"os/exec"
+	"path"
+	"path/filepath"
+	"runtime"
+	"strings"
+
+	"golang.org/x/mod/modfile"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+)
+
+// Self is accessgen's own module path.
+const Self = "github.com/waaseyaa/accessgen"
+
+// Module is the Go module that a run works on.
+type Module struct {
+	// Root is the folder of its go.mod, and Path its module path.
+	Root, Path string
+	// Env holds what the go command reports about the build.
+	Env struct{ GOMOD, GOWORK, GOFLAGS, GOVERSION, GOARCH string }
+
+	dir      string
+	requires []string
+}
+
+// Find returns the module that holds dir, which is also where relative paths start.
+func Find(ctx context.Context, dir string) (*Module, error) {
+	dir, err := filepath.Abs(dir)
+	if err != nil {
+		return nil, fmt.Errorf("finding the working folder: %w", err)
+	}
+	m := &Module{dir: dir}
+	out, err := m.goCommand(ctx, "env", "-json", "GOMOD", "GOWORK", "GOFLAGS", "GOVERSION", "GOARCH")
+	if err == nil {
+		err = json.Unmarshal(out, &m.Env)
+	}
+	if err != nil {
+		return nil, diag.Call("the go command failed: "+err.Error(), "make sure that go build works here")
+	}
+	if m.Env.GOMOD == "" || m.Env.GOMOD == os.DevNull {
+		return nil, diag.Call("this folder is not in a Go module", "run accessgen inside one, or start one with go mod init")
+	}
+	m.Root = filepath.Dir(m.Env.GOMOD)
+
+	data, err := os.ReadFile(m.Env.GOMOD)
+	if err != nil {
+		return nil, fmt.Errorf("reading the module: %w", err)
+	}
+	file, err := modfile.ParseLax(m.Display(m.Env.GOMOD), data, nil)
+	if err != nil {
+		return nil, diag.Call(err.Error(), "repair go.mod")
+	}
+	if file.Module == nil {
+		return nil, diag.Call("go.mod names no module", "add a module line")
+	}
+	m.Path = file.Module.Mod.Path
+	for _, r := range file.Require {
+		m.requires = append(m.requires, r.Mod.Path)
+	}
+	if file.Go != nil {
+		if err := readable("go" + file.Go.Version); err != nil {
+			return nil, err
+		}
+	}
+	return m, readable(m.Env.GOVERSION)
+}
+
+// readable refuses a later Go release than the one whose parser and type checker are linked in.
+func readable(release string) error {
+	lang := func(v string) string {
+		v, _, _ = strings.Cut(strings.TrimPrefix(v, "devel "), " ")
+		return version.Lang(v)
+	}
+	if own := lang(runtime.Version()); own != "" && version.Compare(lang(release), own) > 0 {
+		return diag.Call(fmt.Sprintf("this module is built with %s, and accessgen, built with %s, cannot read it", lang(release), own),
+			"rebuild accessgen with the newer Go, or run it as go tool accessgen")
+	}
+	return nil
+}
+
+func (m *Module) goCommand(ctx context.Context, args ...string) ([]byte, error) {
+	cmd := exec.CommandContext(ctx, "go", args...)
+	var stderr bytes.Buffer
+	cmd.Dir, cmd.Stderr = m.dir, &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		return nil, fmt.Errorf("%w: %s", err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return out, nil
+}
+
+// Display returns a path as messages show it: relative to the working folder if it is in the module.
+func (m *Module) Display(file string) string {
+	if inside, err := filepath.Rel(m.Root, file); err != nil || !filepath.IsLocal(inside) {
+		return file
+	}
+	if rel, err := filepath.Rel(m.dir, file); err == nil {
+		return rel
+	}
+	return file
+}
+
+// relative returns a path from the command line relative to the root, with forward slashes.
+func (m *Module) relative(name string) string {
+	if !filepath.IsAbs(name) {
+		name = filepath.Join(m.dir, name)
+	}
+	rel, err := filepath.Rel(m.Root, name)
+	if err != nil || !filepath.IsLocal(rel) {
+		// The same folder may be spelt with and without a symbolic link.
+		if real, err := filepath.Rel(realPath(m.Root), realPath(name)); err == nil && filepath.IsLocal(real) {
+			rel = real
+		}
+	}
+	if rel == "" {
+		rel = name
+	}
+	return filepath.ToSlash(rel)
+}
+
+// realPath resolves the symbolic links in as much of name as exists.
+func realPath(name string) string {
+	if real, err := filepath.EvalSymlinks(name); err == nil {
+		return real
+	}
+	if parent := filepath.Dir(name); parent != name {
+		return filepath.Join(realPath(parent), filepath.Base(name))
+	}
+	return name
+}
+
+// importPath returns the import path of a folder of the module.
+func (m *Module) importPath(dir string) string { return path.Join(m.Path, m.relative(dir)) }
+
+// mayImportPolicies reports whether policies could come from outside the module.
+func (m *Module) mayImportPolicies(ctx context.Context) bool {
+	if m.Env.GOWORK != "" && m.Env.GOWORK != "off" {
+		return true
+	}
+	if len(m.requires) == 0 {
+		return false
+	}
+	const format = `{{if ne .Path "` + Self + `"}}{{.GoMod}}{{end}}`
+	out, err := m.goCommand(ctx, append([]string{"list", "-m", "-e", "-mod=readonly", "-f", format}, m.requires...)...)
+	for line := range strings.Lines(string(out)) {
+		if data, _ := os.ReadFile(strings.TrimSpace(line)); bytes.Contains(data, []byte(Self)) {
+			return true
+		}
+	}
+	return err != nil
+}

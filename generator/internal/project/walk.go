@@ -1,0 +1,120 @@
+package project
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+)
+
+// File is a Go file, whether or not the build takes it.
+type File struct {
+	Path string
+	// Package is the import path of its folder.
+	Package string
+	// Name is what --exclude matches: the path from the module's root, or in a dependency the
+	// import path and the file's name.
+	Name string
+}
+
+// Tree is what a walk found. It exists because the go command omits, without a word, files and
+// whole folders that may hold directives.
+type Tree struct {
+	Files []File
+	// Routes are the files named as generated routes are, which are not in Files.
+	Routes []File
+	// Unread lists the folders that could not be read.
+	Unread diag.List
+
+	outputs []string
+}
+
+// Walk lists the module's files.
+func (m *Module) Walk() *Tree { return m.WalkModule(m.Root, m.Path) }
+
+// WalkModule lists the files of the module at root, less testdata, nested modules and vendored code.
+func (m *Module) WalkModule(root, modulePath string) *Tree {
+	w := &walker{module: m, root: root, path: modulePath, followed: []string{realPath(root)}}
+	w.folder("", false)
+	return &w.Tree
+}
+
+type walker struct {
+	Tree
+	module     *Module
+	root, path string
+	followed   []string
+}
+
+// folder walks rel. A hidden folder is one that ./... passes over; no manifest is looked for there.
+func (w *walker) folder(rel string, hidden bool) {
+	dir := filepath.Join(w.root, rel)
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		w.Unread = append(w.Unread, diag.Problem{What: "a folder was not searched for directives: " + err.Error(), Remedy: "make it readable"})
+		return
+	}
+	has := func(name string) bool {
+		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
+	}
+	if rel != "" && has("go.mod") || rel == "vendor" && has("modules.txt") {
+		return
+	}
+	if !hidden && (has(CodeFile) || has(ManifestFile)) {
+		w.outputs = append(w.outputs, dir)
+	}
+	for _, entry := range entries {
+		name := entry.Name()
+		switch link := entry.Type()&fs.ModeSymlink != 0; {
+		case slices.Contains([]string{"testdata", ".git", ".hg", ".svn", ".jj", ".bzr"}, name):
+		case entry.IsDir():
+			w.folder(path.Join(rel, name), hidden || name[0] == '.' || name[0] == '_')
+		case link && isFolder(filepath.Join(dir, name)):
+			if w.follow(filepath.Join(dir, name)) {
+				w.folder(path.Join(rel, name), true)
+			}
+		case strings.HasSuffix(name, ".go") && (entry.Type().IsRegular() || link && name[0] != '.'):
+			w.file(rel, name)
+		}
+	}
+}
+
+func (w *walker) file(rel, name string) {
+	file := File{Path: filepath.Join(w.root, rel, name), Package: path.Join(w.path, rel), Name: path.Join(rel, name)}
+	if w.root != w.module.Root {
+		file.Name = path.Join(file.Package, name)
+	}
+	if name == RoutesFile {
+		if data, _ := os.ReadFile(file.Path); OwnCode(data) {
+			w.Routes = append(w.Routes, file)
+			return
+		}
+	}
+	w.Files = append(w.Files, file)
+}
+
+func isFolder(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.IsDir()
+}
+
+// follow reports whether a link leads to files that the walk does not reach another way.
+func (w *walker) follow(link string) bool {
+	target := realPath(link)
+	for _, seen := range w.followed {
+		if within(seen, target) || within(target, seen) {
+			return false
+		}
+	}
+	w.followed = append(w.followed, target)
+	return true
+}
+
+func within(dir, name string) bool {
+	rel, err := filepath.Rel(dir, name)
+	return err == nil && filepath.IsLocal(rel)
+}
