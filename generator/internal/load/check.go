@@ -1,0 +1,141 @@
+package load
+
+import (
+	"errors"
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+)
+
+// Lookup returns a package-level object, or nil. Every [Program.Need] must come before it.
+func (p *Program) Lookup(path, name string) types.Object {
+	if u := p.byPath[path]; u != nil {
+		return p.check(u).Scope().Lookup(name)
+	}
+	return nil
+}
+
+// Body returns the declaration of a function whose body was needed, or nil.
+func (p *Program) Body(fn *types.Func) *ast.FuncDecl { return p.bodies[fn.Origin().Pos()] }
+
+// check type-checks the kept declarations. Its errors are kept for [Program.Cause], not reported:
+// only a type that fails to resolve stops a run.
+func (p *Program) check(u *unit) *types.Package {
+	if u.types != nil {
+		return u.types
+	}
+	var files []*ast.File
+	for _, f := range u.files {
+		if f.syntax != nil && f.syntax.Name.Name == u.meta.Name {
+			files = append(files, f.pruned())
+		}
+	}
+	config := &types.Config{
+		Importer:    importer{p, u},
+		FakeImportC: true,
+		Sizes:       p.Sizes,
+		Error: func(err error) {
+			if typeErr, ok := errors.AsType[types.Error](err); ok && !typeErr.Soft {
+				u.errors = append(u.errors, typeErr)
+			}
+		},
+	}
+	info := p.Info
+	if u.opaque() {
+		info = nil
+	}
+	u.types, u.checking = types.NewPackage(u.meta.PkgPath, u.meta.Name), true
+	_ = types.NewChecker(config, p.fset, u.types, info).Files(files) // Error has seen every error.
+	u.checking = false
+	return u.types
+}
+
+func (f *file) pruned() *ast.File {
+	pruned := *f.syntax
+	pruned.Decls = []ast.Decl{&ast.GenDecl{Tok: token.IMPORT, TokPos: pruned.Package, Specs: f.imports, Rparen: pruned.Package}}
+	for _, d := range f.decls {
+		if fn, ok := d.Decl.(*ast.FuncDecl); ok && d.kept == signatures {
+			bare := *fn
+			bare.Body = nil
+			pruned.Decls = append(pruned.Decls, &bare)
+		} else if d.kept > 0 {
+			pruned.Decls = append(pruned.Decls, d.Decl)
+		}
+	}
+	return &pruned
+}
+
+type importer struct {
+	program *Program
+	from    *unit
+}
+
+func (i importer) Import(path string) (*types.Package, error) {
+	meta := i.from.meta.Imports[path]
+	switch {
+	case path == "unsafe":
+		return types.Unsafe, nil
+	case meta == nil || i.program.byPath[meta.PkgPath].checking:
+		return nil, errors.New("it is missing, or part of an import cycle")
+	case meta.Name == "" && len(meta.Errors) > 0:
+		return nil, errors.New(oneLine(meta.Errors[0].Msg))
+	}
+	return i.program.check(i.program.byPath[meta.PkgPath]), nil
+}
+
+// Cause returns the likeliest reason that the declaration of obj does not resolve.
+func (p *Program) Cause(obj types.Object) string {
+	u := p.byPath[obj.Pkg().Path()]
+	line := func(e types.Error) int { return p.Position(e.Pos).Line }
+	at := p.Position(obj.Pos())
+	for _, likely := range []func(types.Error) bool{
+		func(e types.Error) bool { return p.Position(e.Pos).Filename == at.Filename && line(e) == at.Line },
+		func(e types.Error) bool { return strings.HasPrefix(e.Msg, "could not import") },
+		func(e types.Error) bool { return p.Position(e.Pos).Filename == at.Filename && line(e) > at.Line },
+		func(types.Error) bool { return true },
+	} {
+		if i := slices.IndexFunc(u.errors, likely); i >= 0 {
+			return oneLine(u.errors[i].Msg)
+		}
+	}
+	return "it uses a type that does not compile, or that comes from C or from generated code"
+}
+
+// Unread returns a problem for each file that may declare methods of a type but could not be
+// read whole.
+func (p *Program) Unread(obj types.Object) diag.List {
+	var problems diag.List
+	for _, f := range p.byPath[obj.Pkg().Path()].files {
+		if f.broken != nil && (f.src == nil || mentions(f.src, obj.Name())) {
+			problems.Add(f.broken.Pos, "correct the file", "a file that may hold methods of %s does not parse: %s", obj.Name(), f.broken.Msg)
+		}
+	}
+	return problems
+}
+
+// LeftOut returns the Go files beside obj's that the build does not take, tests included.
+func (p *Program) LeftOut(obj types.Object) ([]string, error) {
+	meta := p.Package(obj.Pkg().Path())
+	if meta.Module == nil {
+		return nil, nil
+	}
+	entries, err := os.ReadDir(meta.Dir)
+	if err != nil {
+		return nil, fmt.Errorf("listing the files of %s: %w", meta.PkgPath, err)
+	}
+	var paths []string
+	for _, entry := range entries {
+		path := filepath.Join(meta.Dir, entry.Name())
+		if strings.HasSuffix(path, ".go") && !slices.Contains(meta.GoFiles, path) {
+			paths = append(paths, path)
+		}
+	}
+	return paths, nil
+}

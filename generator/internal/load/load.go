@@ -1,0 +1,120 @@
+// Package load type-checks what the directives need, and nothing else.
+//
+// It asks the go command for metadata alone, so nothing is compiled. From the marked declarations
+// it follows names to the declarations that they use, parsing only the files that mention them,
+// and hands go/types just those. The cost follows the policies, not the application, and code that
+// no policy needs may be broken.
+package load
+
+import (
+	"context"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+// Program is the packages of one target, and all that they import.
+type Program struct {
+	// Info describes the needed declarations outside the standard library.
+	Info  *types.Info
+	Sizes types.Sizes
+	// Roots are the packages that the target's patterns name.
+	Roots []*packages.Package
+
+	module *project.Module
+	fset   *token.FileSet
+	byPath map[string]*unit
+	queue  []need
+	// called holds the method names whose bodies are needed, and waiting the methods whose are not yet.
+	called  map[string]bool
+	waiting map[string][]*declaration
+	bodies  map[token.Pos]*ast.FuncDecl
+}
+
+// Metadata lists the target's packages. Generated files are hidden from the go command, since
+// they may be missing, damaged or out of date.
+func Metadata(ctx context.Context, m *project.Module, t *project.Target, out *project.Package, routes []project.File) (*Program, error) {
+	overlay := map[string][]byte{filepath.Join(t.Dir, project.CodeFile): []byte("package " + out.Name + "\n")}
+	for _, file := range routes {
+		overlay[file.Path] = []byte("//go:build ignore\n\npackage ignored\n")
+	}
+	// Tags and cgo are fixed, so that the environment does not change the output.
+	flags := []string{"-tags=" + strings.Join(t.Source.Tags, ",")}
+	if strings.Contains(m.Env.GOFLAGS, "-mod=mod") {
+		flags = append(flags, "-mod=readonly")
+	}
+	roots, err := packages.Load(&packages.Config{
+		Context:    ctx,
+		Mode:       packages.NeedName | packages.NeedFiles | packages.NeedImports | packages.NeedDeps | packages.NeedModule,
+		Dir:        m.Root,
+		Env:        append(os.Environ(), "CGO_ENABLED=1", "GOPACKAGESDRIVER=off"),
+		BuildFlags: flags,
+		Overlay:    overlay,
+	}, t.Source.Packages...)
+	if err != nil {
+		return nil, diag.Call("the packages cannot be listed: "+oneLine(err.Error()), "make sure that go list works here")
+	}
+
+	p := &Program{
+		Info: &types.Info{
+			Types:      map[ast.Expr]types.TypeAndValue{},
+			Defs:       map[*ast.Ident]types.Object{},
+			Uses:       map[*ast.Ident]types.Object{},
+			Selections: map[*ast.SelectorExpr]*types.Selection{},
+		},
+		Sizes: types.SizesFor("gc", "amd64"), Roots: roots,
+		module: m, fset: token.NewFileSet(), byPath: map[string]*unit{},
+		called: map[string]bool{"EntityTypeID": true}, waiting: map[string][]*declaration{}, bodies: map[token.Pos]*ast.FuncDecl{},
+	}
+	for meta := range packages.Postorder(roots) {
+		p.byPath[meta.PkgPath] = &unit{meta: meta}
+	}
+	return p, nil
+}
+
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// Package returns a package's metadata, or nil if the program does not hold it.
+func (p *Program) Package(path string) *packages.Package {
+	if u := p.byPath[path]; u != nil {
+		return u.meta
+	}
+	return nil
+}
+
+// Position returns where pos is in its file, whatever //line comments say.
+func (p *Program) Position(pos token.Pos) token.Position { return p.fset.PositionFor(pos, false) }
+
+// ImportChain returns the shortest chain of imports from one package to another, or nil.
+func (p *Program) ImportChain(from, to string) []string {
+	via := map[string]string{from: ""}
+	for queue := []string{from}; len(queue) > 0 && p.byPath[to] != nil; queue = queue[1:] {
+		if queue[0] == to {
+			var chain []string
+			for path := to; path != ""; path = via[path] {
+				chain = append(chain, path)
+			}
+			slices.Reverse(chain)
+			return chain
+		}
+		var next []string
+		for _, imported := range p.byPath[queue[0]].meta.Imports {
+			if _, seen := via[imported.PkgPath]; !seen && (imported.Module != nil || imported.PkgPath == to) {
+				via[imported.PkgPath] = queue[0]
+				next = append(next, imported.PkgPath)
+			}
+		}
+		slices.Sort(next)
+		queue = append(queue, next...)
+	}
+	return nil
+}

@@ -1,0 +1,266 @@
+package load
+
+import (
+	"bytes"
+	"errors"
+	"go/ast"
+	"go/parser"
+	"go/scanner"
+	"go/token"
+	"go/types"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/tools/go/packages"
+
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+// A unit is a package, of which only some files are parsed and only some declarations kept.
+type unit struct {
+	meta  *packages.Package
+	files []*file
+	// byName holds, under a name, its declaration, its methods and its aliases.
+	byName map[string][]*declaration
+	needed map[string]depth
+
+	types    *types.Package
+	checking bool
+	errors   []types.Error
+}
+
+type file struct {
+	path   string
+	src    []byte
+	syntax *ast.File
+	// broken is why the file could not be read or parsed whole.
+	broken *scanner.Error
+	decls  []*declaration
+	// imports holds the imports that kept declarations use.
+	imports []ast.Spec
+}
+
+type declaration struct {
+	ast.Decl
+	unit *unit
+	file *file
+	kept depth
+}
+
+// depth is how much of a declaration is needed.
+type depth uint8
+
+const (
+	signatures depth = iota + 1
+	// functions adds a function's body, but not the bodies of a type's methods.
+	functions
+	methods
+)
+
+type need struct {
+	unit  *unit
+	name  string
+	depth depth
+}
+
+// Need asks for a package-level declaration. With bodies, it also asks for the bodies of its
+// methods and of whatever they may call outside the standard library.
+func (p *Program) Need(path, name string, bodies bool) {
+	if u := p.byPath[path]; u != nil && bodies {
+		p.queue = append(p.queue, need{u, name, methods})
+	} else if u != nil {
+		p.queue = append(p.queue, need{u, name, signatures})
+	}
+	for len(p.queue) > 0 {
+		n := p.queue[len(p.queue)-1]
+		p.queue = p.queue[:len(p.queue)-1]
+		p.satisfy(n)
+	}
+}
+
+func (p *Program) satisfy(n need) {
+	u := n.unit
+	if u.opaque() {
+		n.depth = signatures
+	}
+	if u.needed[n.name] >= n.depth || n.name == "_" {
+		return
+	}
+	if u.needed == nil {
+		u.open()
+	}
+	u.needed[n.name] = n.depth
+	for _, f := range u.files {
+		if f.syntax == nil && mentions(f.src, n.name) {
+			p.parse(u, f)
+		}
+	}
+	for _, d := range u.byName[n.name] {
+		fn, ok := d.Decl.(*ast.FuncDecl)
+		switch {
+		case !ok || fn.Recv == nil:
+			p.keep(d, n.depth)
+		case u.opaque():
+			p.keep(d, signatures)
+		case n.depth == methods || p.called[fn.Name.Name]:
+			p.keep(d, functions)
+		default:
+			p.keep(d, signatures)
+			p.waiting[fn.Name.Name] = append(p.waiting[fn.Name.Name], d)
+		}
+	}
+}
+
+// mentions reports whether src may declare name or a method on it: whether it holds the whole word.
+// Nearly every file holds "string", so a predeclared name must also stand where a declaration puts it.
+func mentions(src []byte, name string) bool {
+	inWord := func(i int) bool {
+		return i >= 0 && i < len(src) && (src[i] == '_' || src[i]-'0' < 10 || src[i]|0x20-'a' < 26)
+	}
+	predeclared := types.Universe.Lookup(name) != nil
+	for at := 0; ; at += len(name) {
+		i := bytes.Index(src[at:], []byte(name))
+		if at += i; i < 0 || !inWord(at-1) && !inWord(at+len(name)) && (!predeclared || startsDeclaration(src[:at])) {
+			return i >= 0
+		}
+	}
+}
+
+func startsDeclaration(before []byte) bool {
+	before = bytes.TrimRight(before, " \t")
+	return slices.ContainsFunc([]string{"\n", "type", "func", "var", "const"}, func(end string) bool {
+		return bytes.HasSuffix(before, []byte(end))
+	})
+}
+
+// opaque reports whether the package's bodies are never needed: its meaning is known, or not ours to read.
+func (u *unit) opaque() bool {
+	return u.meta.Module == nil || strings.HasPrefix(u.meta.PkgPath, project.Self+"/runtime/")
+}
+
+func (u *unit) open() {
+	u.byName, u.needed = map[string][]*declaration{}, map[string]depth{}
+	for _, path := range u.meta.GoFiles {
+		src, err := os.ReadFile(path)
+		if name := filepath.Base(path); (name == project.CodeFile || name == project.RoutesFile) && project.OwnCode(src) {
+			continue
+		}
+		f := &file{path: path, src: src}
+		if err != nil {
+			f.broken = &scanner.Error{Pos: token.Position{Filename: path}, Msg: err.Error()}
+		}
+		u.files = append(u.files, f)
+	}
+}
+
+func (p *Program) parse(u *unit, f *file) {
+	var err error
+	f.syntax, err = parser.ParseFile(p.fset, p.module.Display(f.path), f.src, parser.SkipObjectResolution)
+	if list, ok := errors.AsType[scanner.ErrorList](err); ok {
+		f.broken = list[0]
+	}
+	for _, decl := range f.syntax.Decls {
+		d := &declaration{Decl: decl, unit: u, file: f}
+		f.decls = append(f.decls, d)
+		for _, name := range filedUnder(decl) {
+			u.byName[name] = append(u.byName[name], d)
+		}
+	}
+}
+
+// filedUnder returns the names whose need brings in decl. A method may be declared on an alias.
+func filedUnder(decl ast.Decl) []string {
+	var names []string
+	for _, name := range project.Names(decl) {
+		names = append(names, name.Name)
+	}
+	switch decl := decl.(type) {
+	case *ast.FuncDecl:
+		names = append(names, project.Receiver(decl))
+	case *ast.GenDecl:
+		for _, spec := range decl.Specs {
+			if alias, ok := spec.(*ast.TypeSpec); ok && alias.Assign.IsValid() && types.Universe.Lookup(project.BaseName(alias.Type)) == nil {
+				names = append(names, project.BaseName(alias.Type))
+			}
+		}
+	}
+	return names
+}
+
+// keep queues every name that d may use. It goes by spelling, so it may ask for too much, but
+// never for too little.
+func (p *Program) keep(d *declaration, to depth) {
+	if d.kept >= to {
+		return
+	}
+	d.kept = to
+	var visit func(node ast.Node) bool
+	visit = func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.FuncDecl:
+			if node.Recv != nil {
+				ast.Inspect(node.Recv, visit)
+			}
+			ast.Inspect(node.Type, visit)
+			if node.Body != nil && to > signatures {
+				p.bodies[node.Name.Pos()] = node
+				ast.Inspect(node.Body, visit)
+			}
+		case *ast.Field:
+			// An embedded type's methods become the policy's, so they are needed as deeply.
+			if outer := to; len(node.Names) > 0 {
+				to = min(to, functions)
+				defer func() { to = outer }()
+			}
+			ast.Inspect(node.Type, visit)
+		case *ast.SelectorExpr:
+			if to > signatures {
+				p.call(node.Sel.Name)
+			}
+			// A package cannot declare a name that one of its files imports.
+			if x, ok := node.X.(*ast.Ident); !ok || !p.fromImport(d, x.Name, node.Sel.Name, to) {
+				ast.Inspect(node.X, visit)
+			}
+		case *ast.Ident:
+			p.queue = append(p.queue, need{d.unit, node.Name, to})
+			p.fromImport(d, ".", node.Name, to)
+		default:
+			return true
+		}
+		return false
+	}
+	ast.Inspect(d.Decl, visit)
+}
+
+func (p *Program) call(method string) {
+	if !p.called[method] {
+		p.called[method] = true
+		for _, d := range p.waiting[method] {
+			p.keep(d, functions)
+		}
+	}
+}
+
+// fromImport queues qualifier.name, and reports whether d's file imports a package of that name.
+func (p *Program) fromImport(d *declaration, qualifier, name string, to depth) (found bool) {
+	for _, spec := range d.file.syntax.Imports {
+		path, _ := strconv.Unquote(spec.Path.Value)
+		meta := d.unit.meta.Imports[path]
+		// An import that was not found has no name, and is kept so that its error is the one shown.
+		lost := meta == nil || meta.Name == ""
+		if spec.Name != nil && spec.Name.Name != qualifier || spec.Name == nil && !lost && meta.Name != qualifier {
+			continue
+		}
+		if !slices.Contains(d.file.imports, ast.Spec(spec)) {
+			d.file.imports = append(d.file.imports, spec)
+		}
+		if !lost {
+			p.queue = append(p.queue, need{p.byPath[meta.PkgPath], name, to})
+			found = true
+		}
+	}
+	return found
+}

@@ -1,0 +1,143 @@
+package scan
+
+import (
+	"bytes"
+	"go/ast"
+	"go/token"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+// An owner is what a doc comment documents: a declaration, or one spec of a group.
+type owner struct {
+	decl ast.Decl
+	spec ast.Spec
+}
+
+func owners(file *ast.File) map[*ast.CommentGroup]owner {
+	docs := map[*ast.CommentGroup]owner{}
+	for _, decl := range file.Decls {
+		switch decl := decl.(type) {
+		case *ast.FuncDecl:
+			docs[decl.Doc] = owner{decl: decl}
+		case *ast.GenDecl:
+			docs[decl.Doc] = owner{decl: decl}
+			for _, spec := range decl.Specs {
+				switch spec := spec.(type) {
+				case *ast.TypeSpec:
+					docs[spec.Doc] = owner{decl, spec}
+				case *ast.ValueSpec:
+					docs[spec.Doc] = owner{decl, spec}
+				}
+			}
+		}
+	}
+	return docs
+}
+
+// specs returns the specs that the comment speaks of, if they are of the given kind.
+func (o owner) specs(kind token.Token) []ast.Spec {
+	gen, ok := o.decl.(*ast.GenDecl)
+	switch {
+	case !ok || gen.Tok != kind:
+		return nil
+	case o.spec != nil:
+		return []ast.Spec{o.spec}
+	default:
+		return gen.Specs
+	}
+}
+
+func (f *File) attach(fset *token.FileSet, file *ast.File, src []byte) {
+	docs := owners(file)
+	for _, group := range file.Comments {
+		for _, comment := range group.List {
+			directive, problems := annotations.Parse(comment.Text)
+			if directive == nil && problems == nil {
+				continue
+			}
+			pos := fset.PositionFor(comment.Pos(), false)
+			if !f.First.IsValid() {
+				f.First = pos
+			}
+			for _, p := range problems {
+				f.Problems.Add(shift(pos, p.Offset), p.Remedy, "%s", p.What)
+			}
+			if directive == nil {
+				continue
+			}
+			mark := Mark{Directive: directive, Pos: pos, Package: f.Package, Doc: group.Text(), Faulty: problems != nil}
+			if o, attached := docs[group]; attached {
+				f.mark(mark, o)
+			} else {
+				f.Problems.Add(pos, "put it on a line of its own, right above "+place(directive.Name),
+					"the directive has no effect %s", misplaced(file, comment.Pos(), src[pos.Offset-pos.Column+1:pos.Offset]))
+			}
+		}
+	}
+}
+
+func misplaced(file *ast.File, pos token.Pos, lineBefore []byte) string {
+	i := slices.IndexFunc(file.Decls, func(d ast.Decl) bool { return d.Pos() <= pos && pos < d.End() })
+	if len(bytes.Trim(lineBefore, " \t\ufeff")) > 0 {
+		return "at the end of a line"
+	}
+	if i < 0 {
+		if pos < file.Package {
+			return "above the package clause"
+		}
+		return "when a blank line, or nothing, follows its comment"
+	}
+	if _, ok := file.Decls[i].(*ast.FuncDecl); ok {
+		return "inside a function"
+	}
+	return "inside a declaration, or cut off from one by a blank line"
+}
+
+func place(name annotations.Name) string {
+	if name == annotations.Permission {
+		return "a package-level string constant, or a block of them"
+	}
+	return "one package-level type"
+}
+
+func (f *File) mark(mark Mark, o owner) {
+	types := project.Names(&ast.GenDecl{Specs: o.specs(token.TYPE)})
+	switch name := mark.Name; {
+	case name == annotations.Permission && len(o.specs(token.CONST)) > 0:
+		f.markConstants(mark, o)
+	case name != annotations.Permission && len(types) == 1:
+		mark.Decl = types[0].Name
+		f.Marks = append(f.Marks, mark)
+	default:
+		f.Problems.Add(mark.Pos, "move it to "+place(name), "the %s directive does not belong on this declaration", name)
+	}
+}
+
+// markConstants marks each constant of a block. One with a directive of its own keeps that one.
+func (f *File) markConstants(mark Mark, o owner) {
+	specs := o.specs(token.CONST)
+	names := project.Names(&ast.GenDecl{Specs: specs})
+	if len(names) > 1 && mark.Has("title") {
+		f.Problems.Add(mark.At("title"), "give each constant a directive of its own", "one title is given to %d permissions", len(names))
+	}
+	if o.spec != nil {
+		f.Marks = slices.DeleteFunc(f.Marks, func(m Mark) bool {
+			return m.ofBlock && slices.ContainsFunc(names, func(name *ast.Ident) bool { return name.Name == m.Decl })
+		})
+	}
+	for _, spec := range specs {
+		value, _ := spec.(*ast.ValueSpec)
+		each := mark
+		each.ofBlock = o.spec == nil
+		if doc := value.Doc.Text() + value.Comment.Text(); len(names) > 1 || doc != "" && each.ofBlock || each.Doc == "" {
+			each.Doc = doc
+		}
+		for _, name := range value.Names {
+			each.Decl = name.Name
+			f.Marks = append(f.Marks, each)
+		}
+	}
+}
