@@ -1,0 +1,38 @@
+package model
+
+import (
+	"go/types"
+	"maps"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+// Manifest returns the model as it is recorded.
+func (m *Model) Manifest() *manifest.Manifest {
+	out := &manifest.Manifest{Source: m.Source, Permissions: m.Permissions}
+	for _, p := range m.Policies {
+		out.Policies = append(out.Policies, p.manifest())
+	}
+	return out
+}
+
+func (p *Policy) manifest() manifest.Policy {
+	out := manifest.Policy{
+		ID: p.ID, Kind: string(p.Kind), Type: types.TypeString(p.Type, nil), Label: p.Label, Description: p.Description,
+		Hooks: slices.Sorted(maps.Keys(p.Hooks)), Operations: p.Operations, Helpers: p.Helpers,
+	}
+	for _, t := range p.EntityTypes {
+		out.EntityTypes = append(out.EntityTypes, t.ID)
+	}
+	if p.Every {
+		out.EntityTypes, out.Covers = []string{"*"}, out.EntityTypes
+	}
+	for _, ability := range p.Abilities {
+		out.Abilities = append(out.Abilities, ability.Ability)
+		if ability.Subject == nil {
+			out.TypeAbilities = append(out.TypeAbilities, ability.Ability)
+		}
+	}
+	return out
+}

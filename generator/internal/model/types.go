@@ -1,0 +1,50 @@
+package model
+
+import (
+	"go/types"
+	"regexp"
+)
+
+// Deref returns the T of *T, and any other type as it is.
+func Deref(t types.Type) types.Type {
+	if pointer, ok := types.Unalias(t).(*types.Pointer); ok {
+		return pointer.Elem()
+	}
+	return t
+}
+
+// IsPointer reports whether t is a pointer type.
+func IsPointer(t types.Type) bool { return Deref(t) != t }
+
+// Is reports whether t is the named type path.name.
+func Is(t types.Type, path, name string) bool {
+	named, ok := types.Unalias(t).(*types.Named)
+	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
+}
+
+// Short returns a type as its users write it, with package names.
+func Short(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
+
+// A Piece is part of a type's spelling: plain text, or with a Package a qualified name.
+type Piece struct {
+	Package *types.Package
+	Text    string
+}
+
+var qualified = regexp.MustCompile("\x00\\.([\\pL\\pN_]+)")
+
+// Spell returns a type's spelling in pieces, so that each name in it can be checked and imported.
+func Spell(t types.Type) []Piece {
+	var packages []*types.Package
+	text := types.TypeString(t, func(p *types.Package) string {
+		packages = append(packages, p)
+		return "\x00"
+	})
+	var pieces []Piece
+	end := 0
+	for i, at := range qualified.FindAllStringSubmatchIndex(text, -1) {
+		pieces = append(pieces, Piece{Text: text[end:at[0]]}, Piece{packages[i], text[at[2]:at[3]]})
+		end = at[1]
+	}
+	return append(pieces, Piece{Text: text[end:]})
+}

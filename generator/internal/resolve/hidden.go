@@ -1,0 +1,90 @@
+package resolve
+
+import (
+	"bytes"
+	"go/ast"
+	"go/parser"
+	"go/token"
+	"go/types"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+	"github.com/waaseyaa/accessgen/generator/internal/scan"
+)
+
+// hidden finds the hooks and abilities that were written for a policy but are not in its method set.
+func (r *resolver) hidden(d *draft, set *types.MethodSet) {
+	for _, named := range r.embedded(d, d.Type, nil) {
+		r.problems = append(r.problems, r.Program.Unread(named.Obj())...)
+		r.leftOut(named.Obj())
+
+		var own types.Type = types.NewPointer(named)
+		if types.IsInterface(named) {
+			own = named
+		}
+		for selection := range types.NewMethodSet(own).Methods() {
+			fn, _ := selection.Obj().(*types.Func)
+			if name := fn.Name(); fn.Exported() && set.Lookup(nil, name) == nil && (slices.Contains(hookNames(), name) || r.decides(fn)) {
+				r.problems.Add(d.Pos, "give "+d.mark.Decl+" a method "+name+" of its own that calls the ones meant",
+					"%s, at %s, is hidden by another embedded method or a field of that name", name, r.at(fn))
+			}
+		}
+	}
+}
+
+// embedded returns t's named type and those that it embeds, at any depth.
+func (r *resolver) embedded(d *draft, t types.Type, found []*types.Named) []*types.Named {
+	named, ok := types.Unalias(model.Deref(t)).(*types.Named)
+	if !resolves(t) {
+		r.unresolved(d.Pos, found[len(found)-1].Obj(), "a type embedded in "+d.mark.Decl)
+	}
+	if !ok || named.Obj().Pkg() == nil || slices.ContainsFunc(found, func(n *types.Named) bool { return n.Origin() == named.Origin() }) {
+		return found
+	}
+	found = append(found, named)
+	if fields, ok := named.Underlying().(*types.Struct); ok {
+		for field := range fields.Fields() {
+			if field.Embedded() {
+				found = r.embedded(d, field.Type(), found)
+			}
+		}
+	}
+	return found
+}
+
+// leftOut reports methods of a type in files that the build does not take. Another build would
+// have a policy that the generated code does not know.
+func (r *resolver) leftOut(obj *types.TypeName) {
+	paths, err := r.Program.LeftOut(obj)
+	if err != nil {
+		r.problems.Add(r.at(obj), "make the folder readable", "%v", err)
+	}
+	for _, file := range paths {
+		name := path.Join(obj.Pkg().Path(), filepath.Base(file))
+		if meta := r.Program.Package(obj.Pkg().Path()); meta.Module.Path == r.Module.Path {
+			name = name[len(r.Module.Path)+1:]
+		}
+		raw, _ := os.ReadFile(file) // The scan reports a file that cannot be read.
+		src, utf16 := scan.Decode(raw)
+		if r.Target.Excludes(name) || !bytes.Contains(src, []byte(obj.Name())) || project.OwnCode(src) {
+			continue
+		}
+		fset := token.NewFileSet()
+		syntax, _ := parser.ParseFile(fset, r.Module.Display(file), src, parser.SkipObjectResolution)
+		for _, decl := range syntax.Decls {
+			fn, ok := decl.(*ast.FuncDecl)
+			if !ok || project.Receiver(fn) != obj.Name() || syntax.Name.Name != obj.Pkg().Name() {
+				continue
+			}
+			if hook, _ := annotations.Nearest(fn.Name.Name, hookNames()); fn.Name.IsExported() || annotations.Within(0, fn.Name.Name, hook) {
+				why, remedy := scan.WhyLeftOut(name, utf16, true)
+				r.problems.Add(fset.PositionFor(fn.Name.Pos(), false), remedy, "the method %s.%s is not part of its policy, since %s", obj.Name(), fn.Name.Name, why)
+			}
+		}
+	}
+}

@@ -1,0 +1,122 @@
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+const goName = "Go name"
+
+// name gives out the exported names of generated code, and reports those that clash.
+func (r *resolver) name() {
+	top := claims{}
+	for _, name := range []string{"Access", "Policies", "New"} {
+		top[name] = claim{what: "a declaration that accessgen generates"}
+	}
+	fields, operations := claims{}, map[string]bool{}
+	for _, t := range r.model.EntityTypes {
+		c := claim{fmt.Sprintf("the entity type %q", t.ID), t.Pos}
+		t.Name = annotations.GoName(t.ID)
+		if slices.Contains([]string{"Handler", "Gate", "Permissions", "Manifest"}, t.Name) {
+			t.Name += "Entity"
+		}
+		if r.take(fields, t.Name, c, goName, "rename one") {
+			r.take(top, t.AccessType(), c, goName, "rename one")
+			r.take(top, t.Constant(), c, goName, "rename one")
+		}
+		for _, op := range r.operations(t) {
+			if !model.Standard(op.Name) && !operations[op.Name] {
+				operations[op.Name] = true
+				r.take(top, model.AbilityConstant(op.Name), claim{fmt.Sprintf("the operation %q", op.Name), op.pos}, goName, "rename one")
+			}
+		}
+	}
+	for name, pos := range r.Out.Declared {
+		if _, generated := top[name]; generated || slices.Contains(predeclared(), name) {
+			r.problems.Add(pos, "rename it, or choose another --out", "%s is a name that the generated code in this package needs", name)
+		}
+	}
+	r.policyFields()
+}
+
+// predeclared lists the built-in names that generated code uses.
+func predeclared() []string {
+	return []string{"append", "bool", "byte", "error", "false", "len", "new", "nil", "string", "true"}
+}
+
+type operation struct {
+	model.Operation
+	pos token.Position
+}
+
+// operations settles the methods of an entity type's typed API.
+func (r *resolver) operations(t *model.EntityType) []operation {
+	byName := map[string]operation{}
+	for _, name := range []string{model.View, model.Update, model.Delete} {
+		byName[name] = operation{model.Operation{Name: name, Method: annotations.GoName(name), Subject: true}, t.Pos}
+	}
+	for _, p := range t.Policies {
+		for _, m := range p.Abilities {
+			op := model.Operation{Name: m.Ability, Method: m.Func.Name(), Subject: m.Subject != nil}
+			if model.Standard(op.Name) {
+				// Hooks vote on these too, so the entity is asked for wherever there is one.
+				op.Method, op.Subject = annotations.GoName(op.Name), op.Subject || t.Go != nil || hasAccessHook(t)
+			}
+			byName[op.Name] = operation{op, m.Pos}
+		}
+	}
+	for _, p := range t.Policies {
+		for _, name := range p.Operations {
+			if op, ok := byName[name]; !ok {
+				byName[name] = operation{model.Operation{Name: name, Method: annotations.GoName(name), Subject: true}, p.Pos}
+			} else if !op.Subject {
+				r.problems.Add(p.Pos, "give the ability an entity, or drop it from operations=", "operations= lists %q, whose ability at %s takes no entity", name, op.pos)
+			}
+		}
+	}
+	delete(byName, model.Create)
+
+	var ops []operation
+	for _, op := range byName {
+		ops = append(ops, op)
+	}
+	rank := func(op operation) int { return slices.Index([]string{model.Delete, model.Update, model.View}, op.Name) }
+	slices.SortFunc(ops, func(a, b operation) int { return cmp.Or(rank(b)-rank(a), cmp.Compare(a.Name, b.Name)) })
+	methods := claims{}
+	for _, name := range []string{"Create", "Where", "Candidates", "Explain"} {
+		methods[name] = claim{what: "a method of every entity type"}
+	}
+	for _, op := range ops {
+		r.take(methods, op.Method, claim{fmt.Sprintf("the operation %q", op.Name), op.pos}, goName, "rename it")
+		t.Operations = append(t.Operations, op.Operation)
+	}
+	return ops
+}
+
+func hasAccessHook(t *model.EntityType) bool {
+	return slices.ContainsFunc(t.Policies, func(p *model.Policy) bool { return p.Hooks[model.Access] != nil })
+}
+
+// policyFields names each passed-in policy after its type, or after its id where types share a name.
+func (r *resolver) policyFields() {
+	count := map[string]int{}
+	for _, p := range r.model.Policies {
+		count[p.Field]++
+	}
+	taken := claims{}
+	for _, p := range r.model.Policies {
+		if p.Field == "" {
+			continue
+		}
+		if count[p.Field] > 1 || !token.IsExported(p.Field) {
+			p.Field = annotations.GoName(p.ID)
+		}
+		r.take(taken, p.Field, claim{types.TypeString(p.Type, nil), p.Pos}, "field of Policies", "give one another id=")
+	}
+}

@@ -1,0 +1,120 @@
+// Package resolve turns marks into the model, and finds every mistake that needs types to be seen.
+package resolve
+
+import (
+	"cmp"
+	"go/token"
+	"go/types"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/load"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+	"github.com/waaseyaa/accessgen/generator/internal/scan"
+)
+
+// Input is one target, loaded and scanned.
+type Input struct {
+	Module  *project.Module
+	Target  *project.Target
+	Out     *project.Package
+	Program *load.Program
+	Marks   []scan.Mark
+}
+
+type resolver struct {
+	Input
+	model              *model.Model
+	problems, warnings diag.List
+	// account and entity are the runtime's interfaces. They are nil if nothing imports them.
+	account, entity types.Type
+	entityTypes     map[string]*model.EntityType
+	permissions     claims
+}
+
+// Model resolves the marks. The model is whole only if there are no problems.
+func Model(in Input) (m *model.Model, problems, warnings diag.List) {
+	r := &resolver{Input: in, model: &model.Model{Source: in.Target.Source, Out: in.Out}, entityTypes: map[string]*model.EntityType{}, permissions: claims{}}
+	r.load()
+	var drafts []*draft
+	for _, mark := range r.unique() {
+		if mark.Name == annotations.Permission {
+			r.permission(mark)
+		} else if d := r.policy(mark); d != nil {
+			drafts = append(drafts, d)
+		}
+	}
+	slices.SortStableFunc(drafts, func(a, b *draft) int { return cmp.Compare(a.ID, b.ID) })
+	r.seat(drafts)
+	r.sortPermissions()
+	r.name()
+	return r.model, r.problems, r.warnings
+}
+
+func (r *resolver) load() {
+	for _, mark := range r.Marks {
+		r.Program.Need(mark.Package, cmp.Or(mark.Receiver, mark.Decl), false)
+	}
+	r.Program.Need(model.AccessPath, "Account", false)
+	r.Program.Need(model.AccessPath, "Entity", false)
+	if account, entity := r.Program.Lookup(model.AccessPath, "Account"), r.Program.Lookup(model.AccessPath, "Entity"); account != nil && entity != nil {
+		r.account, r.entity = account.Type(), entity.Type()
+	}
+}
+
+// unique returns the marks, less a second one of a kind on one declaration.
+func (r *resolver) unique() []scan.Mark {
+	type key struct{ pkg, decl string }
+	seen := map[key]token.Position{}
+	return slices.DeleteFunc(slices.Clone(r.Marks), func(mark scan.Mark) bool {
+		k := key{mark.Package, mark.Decl}
+		first, twice := seen[k]
+		if twice {
+			r.problems.Add(mark.Pos, "keep one", "%s already has a directive, at %s", mark.Decl, first)
+		} else {
+			seen[k] = mark.Pos
+		}
+		return twice
+	})
+}
+
+// lookup returns what a mark is on, or nil after reporting why not.
+func (r *resolver) lookup(mark scan.Mark) types.Object {
+	name := cmp.Or(mark.Receiver, mark.Decl)
+	obj := r.Program.Lookup(mark.Package, name)
+	if obj == nil || r.at(obj).Filename != mark.Pos.Filename && mark.Receiver == "" {
+		r.problems.Add(mark.Pos, "give it a name that is its own, in a file of the folder's one package", "%s cannot be found in the package %s", name, mark.Package)
+		return nil
+	}
+	return obj
+}
+
+func (r *resolver) at(obj types.Object) token.Position { return r.Program.Position(obj.Pos()) }
+
+func (r *resolver) unresolved(pos token.Position, obj types.Object, what string) {
+	r.problems.Add(pos, "make it compile; go mod tidy adds a missing module", "%s does not resolve: %s", what, r.Program.Cause(obj))
+}
+
+// claims finds two things that want one name.
+type claims map[string]claim
+
+type claim struct {
+	what string
+	pos  token.Position
+}
+
+// take reports whether the name was free, and if not shows both places.
+func (r *resolver) take(taken claims, name string, c claim, kind, remedy string) bool {
+	first, clash := taken[name]
+	switch {
+	case !clash:
+		taken[name] = c
+	case first.pos.IsValid():
+		r.problems.Add(c.pos, remedy, "%s has the %s %s, and so has %s at %s", c.what, kind, name, first.what, first.pos)
+	default:
+		r.problems.Add(c.pos, remedy, "%s has the %s %s, and so has %s", c.what, kind, name, first.what)
+	}
+	return !clash
+}

@@ -1,0 +1,167 @@
+package resolve
+
+import (
+	"cmp"
+	"go/ast"
+	"go/constant"
+	"go/types"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// seat settles the entity types, their Go types, and which policies vote on each.
+func (r *resolver) seat(drafts []*draft) {
+	ids, spelt := claims{}, map[string]string{}
+	for _, d := range drafts {
+		if r.take(ids, d.ID, claim{d.mark.Decl, d.Pos}, "policy id", "rename one, or give an accesspolicy an id=") {
+			r.model.Policies = append(r.model.Policies, d.Policy)
+		}
+		for _, m := range d.SubjectMethods() {
+			if id, ok := r.constantID(m.Concrete()); ok {
+				spelt[squeeze(id)] = id
+			}
+		}
+	}
+	for _, d := range drafts {
+		r.declare(d, spelt)
+	}
+	r.model.EntityTypes = slices.SortedFunc(maps.Values(r.entityTypes), func(a, b *model.EntityType) int { return cmp.Compare(a.ID, b.ID) })
+
+	owners := claims{}
+	for _, d := range drafts {
+		if d.Every {
+			r.cover(d, slices.ContainsFunc(drafts, func(d *draft) bool { return d.faulty }))
+		}
+		for _, t := range d.EntityTypes {
+			t.Policies = append(t.Policies, d.Policy)
+			if d.Kind == annotations.Policy {
+				r.take(owners, t.ID, claim{d.mark.Decl, d.Pos}, "entity type", "an entity type has one policy; merge them, or mark one //waaseyaa:accesspolicy")
+			}
+			r.fits(d, t)
+		}
+	}
+	for _, t := range r.model.EntityTypes {
+		t.ByValue = r.byValue(t)
+		r.suspect(t)
+	}
+}
+
+func squeeze(id string) string { return strings.ReplaceAll(id, "_", "") }
+
+// declare makes the entity types that a policy names, and learns their Go types from its methods.
+func (r *resolver) declare(d *draft, spelt map[string]string) {
+	for _, id := range d.ids {
+		agreed := cmp.Or(spelt[squeeze(id)], id)
+		for _, m := range d.SubjectMethods() {
+			if own, ok := r.constantID(m.Concrete()); ok && squeeze(own) == squeeze(id) {
+				agreed = own
+			}
+		}
+		t := r.entityTypes[agreed]
+		if t == nil {
+			t = &model.EntityType{ID: agreed, Pos: d.Pos}
+			r.entityTypes[agreed] = t
+		}
+		if !slices.Contains(d.EntityTypes, t) {
+			d.EntityTypes = append(d.EntityTypes, t)
+		}
+		for _, m := range d.SubjectMethods() {
+			if own, ok := r.constantID(m.Concrete()); t.Go == nil && (!ok || own == t.ID) {
+				t.Go = m.Concrete()
+			}
+		}
+	}
+	slices.SortFunc(d.EntityTypes, func(a, b *model.EntityType) int { return cmp.Compare(a.ID, b.ID) })
+}
+
+// constantID returns what t's EntityTypeID returns, if its one statement returns a constant.
+func (r *resolver) constantID(t types.Type) (string, bool) {
+	if t == nil {
+		return "", false
+	}
+	obj, _, _ := types.LookupFieldOrMethod(t, true, nil, "EntityTypeID")
+	fn, ok := obj.(*types.Func)
+	if !ok || r.Program.Body(fn) == nil || len(r.Program.Body(fn).Body.List) == 0 {
+		return "", false
+	}
+	if ret, ok := r.Program.Body(fn).Body.List[0].(*ast.ReturnStmt); ok && len(ret.Results) == 1 {
+		if value := r.Program.Info.Types[ret.Results[0]].Value; value != nil && value.Kind() == constant.String {
+			return constant.StringVal(value), true
+		}
+	}
+	return "", false
+}
+
+// fits reports a method that could never be handed an entity of a type that its policy names.
+func (r *resolver) fits(d *draft, t *model.EntityType) {
+	for _, m := range d.SubjectMethods() {
+		name, subject := m.Func.Name(), model.Short(m.Subject)
+		switch id, ok := r.constantID(m.Concrete()); {
+		case d.Every:
+		case ok && id != t.ID:
+			remedy := "write entity=" + id + " alone, or take another type"
+			if !annotations.ValidID(id) {
+				remedy = "return a lower-case snake_case id from EntityTypeID"
+			}
+			r.problems.Add(m.Pos, remedy, "%s is for the entity type %q, but %s takes %s, whose EntityTypeID is %q", d.mark.Decl, t.ID, name, subject, id)
+		case t.Go != nil && !m.Takes(t.Go):
+			r.problems.Add(m.Pos, "take that type, or an interface that it satisfies",
+				"%s takes %s, but the entity type %q has the Go type %s", name, subject, t.ID, model.Short(t.Go))
+		}
+	}
+}
+
+// cover finds the known entity types that an entity=* policy applies to.
+// While another policy is faulty the known types are incomplete, and covering none proves nothing.
+func (r *resolver) cover(d *draft, incomplete bool) {
+	methods := d.SubjectMethods()
+	narrow := slices.DeleteFunc(slices.Clone(methods), func(m *model.Method) bool { return !m.Narrow })
+	if create := d.Hooks[model.CreateAccess]; create != nil && len(narrow) > 0 {
+		r.problems.Add(create.Pos, "move it to a policy that lists its entity types",
+			"CreateAccess would reach every entity type, while %s applies only to %s", narrow[0].Func.Name(), model.Short(narrow[0].Subject))
+	}
+	for _, t := range r.model.EntityTypes {
+		takes := func(m *model.Method) bool { return !m.Narrow || t.Go != nil && m.Takes(t.Go) }
+		if len(methods) == 0 || slices.ContainsFunc(methods, takes) {
+			d.EntityTypes = append(d.EntityTypes, t)
+		}
+	}
+	for _, m := range narrow {
+		covers := slices.ContainsFunc(d.EntityTypes, func(t *model.EntityType) bool { return t.Go != nil && m.Takes(t.Go) })
+		if !covers && !incomplete {
+			r.problems.Add(m.Pos, "check the interface's methods; a type is known once a policy takes it or it is marked //waaseyaa:entity",
+				"%s covers no known entity type: none satisfies %s", m.Func.Name(), model.Short(m.Subject))
+		}
+	}
+}
+
+// byValue reports whether some method takes the entity by value, and none needs a pointer.
+func (r *resolver) byValue(t *model.EntityType) bool {
+	if t.Go == nil || !types.AssignableTo(t.Go, r.entity) {
+		return false
+	}
+	value := false
+	for _, p := range t.Policies {
+		for _, m := range p.SubjectMethods() {
+			if m.Takes(t.Go) && !types.AssignableTo(t.Go, m.Subject) {
+				return false
+			}
+			value = value || m.Takes(t.Go) && m.Concrete() != nil
+		}
+	}
+	return value
+}
+
+// suspect warns of an entity type that nothing confirms and that is one slip from another.
+func (r *resolver) suspect(t *model.EntityType) {
+	letters := func(id string) string { return strings.Trim(id, "0123456789_") }
+	for _, other := range r.model.EntityTypes {
+		if t.Go == nil && other.Go != nil && letters(t.ID) != letters(other.ID) && annotations.Within(1, t.ID, other.ID) {
+			r.warnings.Add(t.Pos, "write entity="+other.ID+", or mark its struct //waaseyaa:entity", "no Go type is known for the entity type %q, which is nearly %q", t.ID, other.ID)
+		}
+	}
+}
