@@ -1,0 +1,93 @@
+// Package generator is accessgen as a library: it finds the directives in a module, and makes the
+// manifest and the code from them. [Build] makes the output in memory; writing and checking share it.
+package generator
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/emit"
+	"github.com/waaseyaa/accessgen/generator/internal/load"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+	"github.com/waaseyaa/accessgen/generator/internal/resolve"
+	"github.com/waaseyaa/accessgen/generator/internal/scan"
+)
+
+// Options say what to build. The zero value builds every manifest of the current module as it is
+// recorded, or else one for the whole module in authz/.
+type Options struct {
+	// Dir is the working folder.
+	Dir string
+	// Out is the output folder.
+	Out string
+	// Packages, Tags and Exclude replace what is recorded, unless they are nil.
+	Packages, Tags, Exclude []string
+	// Progress, if not nil, is told of each stage as it starts.
+	Progress func(stage string)
+}
+
+// Build runs the pipeline and writes nothing. Mistakes in the source or the options are returned
+// together, as [Problems].
+func Build(ctx context.Context, opts Options) (*Plan, error) {
+	module, err := project.Find(ctx, cmp.Or(opts.Dir, "."))
+	if err != nil {
+		return nil, err
+	}
+	opts.report("finding files")
+	tree := module.Walk()
+	targets, others, err := module.Targets(ctx, tree, project.Request{Out: opts.Out, Packages: opts.Packages, Tags: opts.Tags, Exclude: opts.Exclude})
+	if err != nil {
+		return nil, err
+	}
+	marked := sync.OnceValue(func() []*scan.File { return scan.Files(module, tree.Files) })
+	go marked()
+
+	plan := &Plan{Warnings: tree.Unread, module: module, files: map[string][]byte{}}
+	var problems diag.List
+	for _, target := range targets {
+		opts.report("listing packages")
+		out := module.ReadPackage(target.Dir)
+		program, err := load.Metadata(ctx, module, target, out, tree.Routes)
+		if err != nil {
+			return nil, err
+		}
+		opts.report("checking policies")
+		marks, misplaced := scan.Select(module, target, program.Roots, marked())
+		m, wrong, warnings := resolve.Model(resolve.Input{Module: module, Target: target, Out: out, Program: program, Marks: marks})
+		problems = slices.Concat(problems, misplaced, wrong)
+		plan.add(m, len(marks), warnings)
+	}
+	if err := problems.Err(); err != nil {
+		return nil, err
+	}
+
+	opts.report("generating")
+	for _, m := range plan.models {
+		files, err := emit.Files(m)
+		if err != nil {
+			return nil, err
+		}
+		maps.Copy(plan.files, files)
+	}
+	plan.Findings = scan.Uncovered(marked(), slices.Concat(targets, others))
+	return plan, nil
+}
+
+func (o Options) report(stage string) {
+	if o.Progress != nil {
+		o.Progress(stage)
+	}
+}
+
+func (p *Plan) add(m *model.Model, marks int, warnings diag.List) {
+	p.models, p.Warnings = append(p.models, m), append(p.Warnings, warnings...)
+	p.Outputs = append(p.Outputs, Output{Dir: p.module.Display(m.Out.Dir), Manifest: m.Manifest()})
+	if marks == 0 {
+		p.Warnings = append(p.Warnings, Problem{What: "no directive was found for " + m.Out.Path + ", so it allows nothing", Remedy: "mark a type //waaseyaa:policy"})
+	}
+}

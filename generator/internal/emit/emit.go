@@ -1,0 +1,143 @@
+// Package emit turns the model into the bytes of the generated files.
+package emit
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+// Files returns the generated files, by path.
+func Files(m *model.Model) (map[string][]byte, error) {
+	listing, err := m.Manifest().Marshal()
+	if err != nil {
+		return nil, err
+	}
+	code, err := accessFile(m)
+	if err != nil {
+		return nil, err
+	}
+	return map[string][]byte{
+		filepath.Join(m.Out.Dir, project.ManifestFile): listing,
+		filepath.Join(m.Out.Dir, project.CodeFile):     code,
+	}, nil
+}
+
+func accessFile(m *model.Model) ([]byte, error) {
+	source, err := json.Marshal(m.Source)
+	if err != nil {
+		return nil, fmt.Errorf("recording the packages: %w", err)
+	}
+	f := newFile(m.Out)
+	f.HeaderComment(project.SourcePrefix + string(source))
+	if !m.Out.Documented {
+		f.PackageComment(fmt.Sprintf("// Package %s answers access questions with the application's policies. Start with [New].", m.Out.Name))
+	}
+	f.Anon("embed")
+	f.Comment("//go:embed " + project.ManifestFile)
+	f.Var().Id(f.own("manifest", "manifestJSON")).Index().Byte()
+
+	f.constants(m)
+	f.policiesType(m)
+	f.accessType(m)
+	f.constructor(m)
+	for _, t := range m.EntityTypes {
+		f.typedAPI(t)
+		f.entityBinding(t, m.Policies)
+	}
+	for _, p := range m.Policies {
+		f.policyBinding(p)
+	}
+	return f.bytes()
+}
+
+func (f *file) constants(m *model.Model) {
+	operations := map[string]bool{}
+	for _, t := range m.EntityTypes {
+		doc(f.Group, "%s is the id of an entity type.", t.Constant())
+		f.Const().Id(t.Constant()).Op("=").Lit(t.ID)
+		for _, op := range t.Operations {
+			operations[op.Name] = true
+		}
+	}
+	for _, op := range slices.Sorted(maps.Keys(operations)) {
+		if !model.Standard(op) {
+			doc(f.Group, "%s is an operation that policies define.", model.AbilityConstant(op))
+			f.Const().Id(model.AbilityConstant(op)).Add(f.access("Operation")).Op("=").Lit(op)
+		}
+	}
+}
+
+func (f *file) policiesType(m *model.Model) {
+	doc(f.Group, "Policies holds the policies that have fields, which the application builds. None may be nil.")
+	f.Type().Id("Policies").StructFunc(func(g *jen.Group) {
+		for _, p := range m.Policies {
+			if p.Field != "" {
+				g.Commentf("%s is the policy %s.", p.Field, p.ID)
+				g.Id(p.Field).Op("*").Add(f.typ(p.Type)).Line()
+			}
+		}
+	})
+}
+
+func (f *file) accessType(m *model.Model) {
+	doc(f.Group, "Access answers access questions. It is safe for concurrent use.")
+	f.Type().Id("Access").StructFunc(func(g *jen.Group) {
+		for _, t := range m.EntityTypes {
+			g.Commentf("%s answers for the entity type %s.", t.Name, t.ID)
+			g.Id(t.Name).Id(t.AccessType()).Line()
+		}
+		g.Id("registry").Op("*").Add(f.runtime("Registry"))
+	})
+	for _, method := range []struct {
+		name, doc string
+		result    jen.Code
+	}{
+		{"Handler", "answers for entities of any type, and for their fields", f.access("Handler")},
+		{"Gate", "answers by an ability's name", f.access("Gate")},
+		{"Permissions", "holds the declared permissions", f.access("Permissions")},
+		{"Manifest", "lists what this package was generated from", f.qual(model.ManifestPath, "Manifest")},
+	} {
+		doc(f.Group, "%s %s.", method.name, method.doc)
+		f.Func().Params(f.local("az").Op("*").Id("Access")).Id(method.name).Params().Op("*").Add(method.result).Block(
+			jen.Return(f.local("az").Dot("registry").Dot(method.name).Call()))
+	}
+}
+
+func (f *file) constructor(m *model.Model) {
+	var policies, entityTypes, permissions []jen.Code
+	passed := jen.Op("&").Add(f.local("policies"))
+	for _, p := range m.Policies {
+		if p.Field == "" {
+			policies = append(policies, jen.Id(f.bindName(p)).Call())
+		} else {
+			policies = append(policies, jen.Id(f.bindName(p)).Call(f.local("policies").Dot(p.Field)))
+		}
+	}
+	for _, t := range m.EntityTypes {
+		entityTypes = append(entityTypes, f.local("az").Dot(t.Name).Dot("bind").Call(passed))
+	}
+	for _, p := range m.Permissions {
+		permissions = append(permissions, jen.Lit(p.Name))
+	}
+
+	doc(f.Group, "New loads the policies. It fails if one is missing, or has changed since accessgen ran.")
+	f.Func().Id("New").Params(f.local("policies").Id("Policies")).Params(jen.Op("*").Id("Access"), jen.Error()).Block(
+		f.local("az").Op(":=").New(jen.Id("Access")),
+		jen.List(f.local("registry"), f.local("err")).Op(":=").Add(f.runtime("Load")).Call(jen.Id(f.own("manifest", "")), f.runtime("Bindings").Add(lines(
+			keyed("Policies", jen.Index().Add(f.runtime("Policy"), lines(policies...))),
+			keyed("EntityTypes", jen.Index().Add(f.runtime("EntityType"), lines(entityTypes...))),
+			keyed("Permissions", jen.Index().String().Add(lines(permissions...))),
+		))),
+		jen.If(f.local("err").Op("!=").Nil()).Block(jen.Return(jen.Nil(), f.local("err"))),
+		f.local("az").Dot("registry").Op("=").Add(f.local("registry")),
+		jen.Return(f.local("az"), jen.Nil()),
+	)
+}

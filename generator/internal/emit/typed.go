@@ -1,0 +1,120 @@
+package emit
+
+import (
+	"go/types"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// typedAPI writes an entity type's methods. Each calls the policies directly in the common case,
+// and leaves every other case to the runtime's decider.
+func (f *file) typedAPI(t *model.EntityType) {
+	doc(f.Group, "%s answers for the entity type %s. Only an Allowed result is a grant.", t.AccessType(), t.ID)
+	f.Type().Id(t.AccessType()).Struct(
+		jen.Id("decider").Add(f.access("Decider")),
+		jen.Id("policies").Op("*").Id("Policies"),
+	)
+	for _, op := range t.Operations {
+		if op.Subject {
+			f.entityMethod(t, op)
+		} else {
+			f.typeMethod(t, op)
+		}
+	}
+	f.createMethod(t)
+}
+
+func (f *file) method(t *model.EntityType, name string) *jen.Statement {
+	return f.Func().Params(f.local("t").Op("*").Id(t.AccessType())).Id(name)
+}
+
+// question returns the parameters that every question starts with, and then the given ones.
+func (f *file) question(more ...jen.Code) *jen.Statement {
+	return jen.Params(append([]jen.Code{f.local("ctx").Add(f.qual("context", "Context")), f.local("a").Add(f.access("Account"))}, more...)...)
+}
+
+// decide asks the decider.
+func (f *file) decide(method string, args ...jen.Code) *jen.Statement {
+	return jen.Return(f.local("t").Dot("decider").Dot(method).Call(append([]jen.Code{f.local("ctx"), f.local("a")}, args...)...))
+}
+
+func (f *file) notDirect() *jen.Statement {
+	return jen.Op("!").Add(f.local("t")).Dot("decider").Dot("Direct").Call(f.local("a"))
+}
+
+func (f *file) operation(op string) *jen.Statement {
+	if model.Standard(op) {
+		return f.access(annotations.GoName(op))
+	}
+	return jen.Id(model.AbilityConstant(op))
+}
+
+// subjectType returns the type that the typed API takes, or nil for any entity.
+func subjectType(t *model.EntityType) types.Type {
+	if t.Go == nil || t.ByValue {
+		return t.Go
+	}
+	return types.NewPointer(t.Go)
+}
+
+func (f *file) subject(t *model.EntityType) *jen.Statement {
+	if t.Go == nil {
+		return f.access("Entity")
+	}
+	return f.typ(subjectType(t))
+}
+
+func (f *file) entityMethod(t *model.EntityType, op model.Operation) {
+	doc(f.Group, "%s decides whether a may do %q to e.", op.Method, op.Name)
+	fallback := f.decide("Check", f.operation(op.Name), f.local("e"))
+	body := []jen.Code{fallback}
+	if t.Go != nil {
+		guard := f.local("e").Dot("EntityTypeID").Call().Op("!=").Id(t.Constant()).Op("||").Add(f.notDirect())
+		if !t.ByValue {
+			guard = f.local("e").Op("==").Nil().Op("||").Add(guard)
+		}
+		body = f.ballot(t, op.Name, t.Votes).direct(guard, fallback)
+	}
+	f.method(t, op.Method).Add(f.question(f.local("e").Add(f.subject(t))), f.access("Result")).Block(body...)
+}
+
+func (f *file) typeMethod(t *model.EntityType, op model.Operation) {
+	ability := func(p *model.Policy, op string) []*model.Method {
+		if m := p.Ability(op); m != nil {
+			return []*model.Method{m}
+		}
+		return nil
+	}
+	doc(f.Group, "%s decides whether a has the ability %q, which takes no entity.", op.Method, op.Name)
+	f.method(t, op.Method).Add(f.question(), f.access("Result")).Block(
+		f.ballot(t, op.Name, ability).direct(f.notDirect(), f.decide("CheckType", f.operation(op.Name)))...)
+}
+
+func (f *file) createMethod(t *model.EntityType) {
+	guard := f.notDirect()
+	doc(f.Group, "Create decides whether a may create an entity of the bundle, which may be empty.")
+	f.method(t, "Create").Add(f.question(f.local("bundle").String()), f.access("Result")).Block(
+		f.ballot(t, model.Create, t.Votes).direct(guard, f.decide("CheckCreate", f.local("bundle")))...)
+}
+
+// dispatcher writes the method through which the handler and the gate reach the typed API.
+func (f *file) dispatcher(t *model.EntityType) {
+	var cases []jen.Code
+	for _, op := range t.Operations {
+		if op.Subject && f.ballot(t, op.Name, t.Votes).steps != nil {
+			cases = append(cases, jen.Case(f.operation(op.Name)).Block(
+				jen.Return(f.local("t").Dot(op.Method).Call(f.local("ctx"), f.local("a"), f.local("e")))))
+		}
+	}
+	f.Line()
+	f.method(t, "check").Add(f.question(f.local("op").Add(f.access("Operation")), f.local("e").Add(f.access("Entity"))), f.access("Result")).BlockFunc(func(g *jen.Group) {
+		if cases != nil {
+			g.If(jen.List(f.local("e"), f.local("ok")).Op(":=").Add(f.local("e")).Assert(f.subject(t)), f.local("ok")).Block(
+				jen.Switch(f.local("op")).Block(cases...))
+		}
+		g.Add(f.decide("Check", f.local("op"), f.local("e")))
+	})
+}

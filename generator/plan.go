@@ -1,0 +1,91 @@
+package generator
+
+import (
+	"cmp"
+	"path/filepath"
+
+	"github.com/aymanbagabas/go-udiff"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/output"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+type (
+	// Problem is one mistake: its Pos, What is wrong, and the Remedy.
+	Problem = diag.Problem
+	// Problems is an error made of every [Problem] that a run found.
+	Problems = diag.List
+)
+
+// Plan is the output of a run, in memory.
+type Plan struct {
+	Outputs []Output
+	// Findings are directives that no manifest covers. They fail a check.
+	Findings Problems
+	// Warnings fail nothing.
+	Warnings Problems
+
+	module *project.Module
+	models []*model.Model
+	// files holds nil for a file that is left over.
+	files map[string][]byte
+}
+
+// Output is one manifest.
+type Output struct {
+	// Dir is its folder, relative to the working folder.
+	Dir      string
+	Manifest *manifest.Manifest
+}
+
+// Change is a generated file that differs from the plan.
+type Change struct {
+	// Path is relative to the working folder.
+	Path string
+	// Missing and LeftOver are whether the file is absent, and whether it should be.
+	Missing, LeftOver bool
+
+	from, to []byte
+}
+
+// Diff returns the change as a unified diff.
+func (c Change) Diff() string {
+	from, to := "a/"+filepath.ToSlash(c.Path), "b/"+filepath.ToSlash(c.Path)
+	if c.Missing {
+		from = "/dev/null"
+	}
+	if c.LeftOver {
+		to = "/dev/null"
+	}
+	return cmp.Or(udiff.Unified(from, to, string(c.from), string(c.to)), "--- "+from+"\n+++ "+to+"\n")
+}
+
+// Stale returns the files that [Plan.Write] would change.
+func (p *Plan) Stale() ([]Change, error) {
+	changes, err := output.Compare(p.files)
+	return p.describe(changes), err
+}
+
+// Write brings the generated files up to date, and returns those that it changed. Each is replaced
+// whole, and one that is up to date is not touched.
+func (p *Plan) Write() ([]Change, error) {
+	changes, err := output.Compare(p.files)
+	if err == nil {
+		err = output.Apply(changes)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p.describe(changes), nil
+}
+
+func (p *Plan) describe(changes []output.Change) []Change {
+	var described []Change
+	for _, c := range changes {
+		described = append(described, Change{p.module.Display(c.Path), c.Old == nil, c.New == nil, c.Old, c.New})
+	}
+	return described
+}
