@@ -1,0 +1,91 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"unicode"
+
+	"github.com/spf13/cobra"
+
+	"github.com/waaseyaa/accessgen/generator"
+)
+
+func listCommand() *cobra.Command {
+	var source sourceFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "list [packages]",
+		Short: "Show what the directives declare",
+		Long:  `List shows what generate would record. It reads the source, and writes nothing.`,
+		Example: `  accessgen list
+  accessgen list --json | jq '.policies[].id'`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			plan, err := source.build(cmd, args)
+			if err != nil {
+				return err
+			}
+			printProblems(cmd, "warning", plan.Findings)
+			var text []byte
+			for _, out := range plan.Outputs {
+				page, err := out.Manifest.Marshal()
+				if err != nil {
+					return err
+				}
+				if !asJSON {
+					page = tables(out, len(text) > 0)
+				}
+				text = append(text, page...)
+			}
+			_, err = cmd.OutOrStdout().Write(text)
+			return err
+		},
+	}
+	source.register(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print each manifest as JSON")
+	return cmd
+}
+
+func tables(out generator.Output, gap bool) []byte {
+	var page bytes.Buffer
+	if gap {
+		say(&page, "")
+	}
+	say(&page, "%s, from %s", out.Dir, strings.Join(out.Manifest.Source.Packages, " "))
+	list := func(words []string) string { return strings.Join(words, ", ") }
+
+	var policies, permissions [][]string
+	for _, p := range out.Manifest.Policies {
+		entityTypes := list(p.EntityTypes)
+		if len(p.Covers) > 0 {
+			entityTypes += " (" + list(p.Covers) + ")"
+		}
+		policies = append(policies, []string{p.ID, entityTypes, list(p.Hooks), list(p.Abilities), list(p.Operations), p.Type})
+	}
+	for _, p := range out.Manifest.Permissions {
+		permissions = append(permissions, []string{p.Name, p.Title, p.Description})
+	}
+	table(&page, "POLICY\tENTITY TYPES\tHOOKS\tABILITIES\tOPERATIONS\tTYPE", policies)
+	table(&page, "PERMISSION\tTITLE\tDESCRIPTION", permissions)
+	return page.Bytes()
+}
+
+func table(page *bytes.Buffer, heading string, rows [][]string) {
+	if len(rows) == 0 {
+		return
+	}
+	w := tabwriter.NewWriter(page, 0, 0, 2, ' ', 0)
+	say(w, "\n%s", heading)
+	for _, row := range rows {
+		for i, cell := range row {
+			if strings.ContainsFunc(cell, func(r rune) bool { return !unicode.IsPrint(r) }) {
+				cell = strconv.Quote(cell)
+			}
+			row[i] = cmp.Or(cell, "-")
+		}
+		say(w, "%s", strings.Join(row, "\t"))
+	}
+	_ = w.Flush() // A buffer does not fail.
+}

@@ -1,0 +1,80 @@
+// Accessgen compiles the //waaseyaa: directives of a Go module into a manifest and typed
+// authorization code. Run "accessgen help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+)
+
+const (
+	exitFindings = 1
+	exitError    = 2
+)
+
+// errFindings ends a command that has already printed what it found.
+var errFindings = errors.New("findings")
+
+func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+
+func run(args []string, stdout, stderr io.Writer) int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	defer stop()
+	root := rootCommand()
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case errors.Is(err, errFindings):
+		return exitFindings
+	default:
+		printError(cmd, err)
+		return exitError
+	}
+}
+
+func rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "accessgen",
+		Short: "Authorization for Go, checked and compiled at build time",
+		Long: `Accessgen finds the types marked with //waaseyaa: directives, checks them, and writes a
+manifest and typed code that answers access questions.
+
+Exit codes: 0 fine; 1 stale output or findings; 2 errors in the source or the call.`,
+		Example: `  accessgen generate   # write authz/access.gen.go and authz/access.manifest.json
+  accessgen check      # in CI: fail if they are stale
+  accessgen list       # show the policies`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
+	})
+	root.AddCommand(generateCommand(), checkCommand(), listCommand(), &cobra.Command{
+		Use:   "version",
+		Short: "Print the version",
+		Args:  cobra.NoArgs,
+		Run:   func(cmd *cobra.Command, _ []string) { say(cmd.OutOrStdout(), "accessgen version %s", version()) },
+	})
+	return root
+}
+
+func version() string {
+	v := "(devel)"
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		v = info.Main.Version
+	}
+	return v + " " + runtime.Version()
+}
