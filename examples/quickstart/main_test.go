@@ -1,0 +1,13 @@
+package main
+
+func Example() {
+	main()
+	// Output:
+	// a guest views a draft                neutral
+	// a guest views a published post       allowed
+	// the author updates the draft         allowed
+	// a moderator deletes the draft        allowed: a moderator
+	// a moderator updates a locked post    forbidden: the post is locked
+	// the author views the notes           forbidden: moderators only
+	// the gate: may the author create?     allowed
+}
