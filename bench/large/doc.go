@@ -1,0 +1,2 @@
+// Package large holds only benchmarks, which measure accessgen on large generated applications.
+package large
