@@ -10,7 +10,7 @@ import (
 // needs isNil. It exists because it inlines to one comparison, where isNil is a call.
 // I must be an interface type.
 func maybeNil[I any](v I) bool {
-	return (*[2]unsafe.Pointer)(unsafe.Pointer(&v))[1] == nil
+	return (*[2]unsafe.Pointer)(unsafe.Pointer(&v))[1] == nil //nolint:gosec // It reads one word of a two-word value.
 }
 
 // isNil reports whether v is nil or holds a nil pointer.
