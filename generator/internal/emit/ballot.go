@@ -20,7 +20,9 @@ type ballot struct {
 	accounts   accounts
 	// fallible and failingBool are whether a Result method, and a bool method, returns an error.
 	fallible, failingBool bool
-	steps                 []jen.Code
+	// boxes is whether an entity that is passed by value is handed to a method as an interface.
+	boxes bool
+	steps []jen.Code
 	// join is the last step that joined a vote to the result, and joined its expression.
 	join, joined *jen.Statement
 }
@@ -80,6 +82,7 @@ func (b *ballot) vote(p *model.Policy, m *model.Method) []jen.Code {
 	if m.Concrete() != nil && !model.IsPointer(m.Subject) && !b.entityType.ByValue {
 		subject = jen.Op("*").Add(subject)
 	}
+	b.boxes = b.boxes || b.entityType.ByValue && m.Subject != nil && m.Concrete() == nil
 	call := b.call(b.instance(p), m, arguments{account, b.operation(b.op), subject, jen.Id(b.entityType.Constant())})
 	if m.Bool {
 		return b.boolVote(m, call, isAccount)

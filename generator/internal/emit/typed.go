@@ -76,14 +76,19 @@ func (f *file) entityMethod(t *model.EntityType, op model.Operation) {
 		if !t.ByValue {
 			guard = f.local("e").Op("==").Nil().Op("||").Add(guard)
 		}
-		body = f.ballot(t, op.Name, t.Votes).direct(guard, fallback)
+		b := f.ballot(t, op.Name, t.Votes)
+		if body = b.direct(guard, fallback); t.ByValue && b.steps == nil {
+			// The decider takes an interface, and putting a value in one allocates.
+			body = []jen.Code{jen.If(guard).Block(fallback), jen.Return(f.access("Neutral").Call())}
+		}
 	}
 	f.method(t, op.Method).Add(f.question(f.local("e").Add(f.subject(t))), f.access("Result")).Block(body...)
 }
 
 func (f *file) typeMethod(t *model.EntityType, op model.Operation) {
 	ability := func(p *model.Policy, op string) []*model.Method {
-		if m := p.Ability(op); m != nil {
+		// What stands in for an ability that AppliesTo takes away is for the decider to say.
+		if m := p.Ability(op); m != nil && p.Hooks[model.AppliesTo] == nil {
 			return []*model.Method{m}
 		}
 		return nil
@@ -101,10 +106,11 @@ func (f *file) createMethod(t *model.EntityType) {
 }
 
 // dispatcher writes the method through which the handler and the gate reach the typed API.
+// It keeps a value in its interface wherever the typed API would allocate to put it back in one.
 func (f *file) dispatcher(t *model.EntityType) {
 	var cases []jen.Code
 	for _, op := range t.Operations {
-		if op.Subject && f.ballot(t, op.Name, t.Votes).steps != nil {
+		if b := f.ballot(t, op.Name, t.Votes); op.Subject && b.steps != nil && !b.boxes {
 			cases = append(cases, jen.Case(f.operation(op.Name)).Block(
 				jen.Return(f.local("t").Dot(op.Method).Call(f.local("ctx"), f.local("a"), f.local("e")))))
 		}
@@ -112,7 +118,11 @@ func (f *file) dispatcher(t *model.EntityType) {
 	f.Line()
 	f.method(t, "check").Add(f.question(f.local("op").Add(f.access("Operation")), f.local("e").Add(f.access("Entity"))), f.access("Result")).BlockFunc(func(g *jen.Group) {
 		if cases != nil {
-			g.If(jen.List(f.local("e"), f.local("ok")).Op(":=").Add(f.local("e")).Assert(f.subject(t)), f.local("ok")).Block(
+			direct := f.local("ok")
+			if t.ByValue {
+				direct.Op("&&").Add(f.local("t")).Dot("decider").Dot("Direct").Call(f.local("a"))
+			}
+			g.If(jen.List(f.local("e"), f.local("ok")).Op(":=").Add(f.local("e")).Assert(f.subject(t)), direct).Block(
 				jen.Switch(f.local("op")).Block(cases...))
 		}
 		g.Add(f.decide("Check", f.local("op"), f.local("e")))
