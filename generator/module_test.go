@@ -1,0 +1,76 @@
+package generator_test
+
+import (
+	"bytes"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"testing"
+)
+
+const goldenDir = "../testdata/golden"
+
+// TestMain keeps the go command offline, and away from the caller's workspace and flags.
+func TestMain(m *testing.M) {
+	for name, value := range map[string]string{"GOPROXY": "off", "GOWORK": "off", "GOFLAGS": "-buildvcs=false"} {
+		if err := os.Setenv(name, value); err != nil {
+			panic(err)
+		}
+	}
+	m.Run()
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func read(t *testing.T, path string) []byte {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	check(t, err)
+	return data
+}
+
+// A module is the folder of example.com/app, which requires this checkout and holds the package kit.
+type module string
+
+func newModule(t *testing.T) module {
+	t.Helper()
+	root, err := filepath.Abs("..")
+	check(t, err)
+	m := module(t.TempDir())
+	const self = "github.com/waaseyaa/accessgen"
+	m.write(t, "go.mod", fmt.Appendf(nil, "module example.com/app\n\ngo 1.26.0\n\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", self, root))
+	m.write(t, "go.sum", read(t, filepath.Join(root, "go.sum")))
+	check(t, os.CopyFS(m.path("kit"), os.DirFS(filepath.Join(goldenDir, "kit"))))
+
+	// The test cache sees only what this process opens, and the runtime is compiled by another.
+	check(t, filepath.WalkDir(filepath.Join(root, "runtime"), func(_ string, _ fs.DirEntry, err error) error { return err }))
+	return m
+}
+
+func (m module) path(name string) string { return filepath.Join(string(m), filepath.FromSlash(name)) }
+
+func (m module) write(t *testing.T, name string, data []byte) {
+	t.Helper()
+	check(t, os.MkdirAll(filepath.Dir(m.path(name)), 0o750))
+	check(t, os.WriteFile(m.path(name), data, 0o600))
+}
+
+// run returns the output of a go command that must succeed.
+func (m module) run(t *testing.T, args ...string) string {
+	t.Helper()
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(t.Context(), "go", args...)
+	cmd.Dir, cmd.Stderr = string(m), &stderr
+	out, err := cmd.Output()
+	if err != nil {
+		t.Fatalf("go %v: %v\n%s%s", args, err, &stderr, out)
+	}
+	return string(out)
+}
