@@ -57,22 +57,26 @@ func Build(ctx context.Context, opts Options) (*Plan, error) {
 			return nil, err
 		}
 		opts.report("checking policies")
-		marks, misplaced := scan.Select(module, target, program.Roots, marked())
+		marks, misplaced := scan.Select(module, target, program.Roots, tree, marked())
 		m, wrong, warnings := resolve.Model(resolve.Input{Module: module, Target: target, Out: out, Program: program, Marks: marks})
 		problems = slices.Concat(problems, misplaced, wrong)
-		plan.add(m, len(marks), warnings)
+		plan.add(m, len(marks), slices.Concat(warnings, scan.Vendored(module, target, program.Roots)))
 	}
 	if err := problems.Err(); err != nil {
 		return nil, err
 	}
 
 	opts.report("generating")
+	plan.retire(tree.Routes, targets)
 	for _, m := range plan.models {
 		files, err := emit.Files(m)
 		if err != nil {
 			return nil, err
 		}
 		maps.Copy(plan.files, files)
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	plan.Findings = scan.Uncovered(marked(), slices.Concat(targets, others))
 	return plan, nil
@@ -81,6 +85,15 @@ func Build(ctx context.Context, opts Options) (*Plan, error) {
 func (o Options) report(stage string) {
 	if o.Progress != nil {
 		o.Progress(stage)
+	}
+}
+
+// retire marks the generated files of the targets' packages as left over, until they are emitted.
+func (p *Plan) retire(files []project.File, targets []*project.Target) {
+	for _, file := range files {
+		if slices.ContainsFunc(targets, func(t *project.Target) bool { return t.Covers(file.Package) }) {
+			p.files[file.Path] = nil
+		}
 	}
 }
 

@@ -65,7 +65,9 @@ func Find(ctx context.Context, dir string) (*Module, error) {
 	}
 	m.Path = file.Module.Mod.Path
 	for _, r := range file.Require {
-		m.requires = append(m.requires, r.Mod.Path)
+		if r.Mod.Path != Self {
+			m.requires = append(m.requires, r.Mod.Path)
+		}
 	}
 	if file.Go != nil {
 		if err := readable("go" + file.Go.Version); err != nil {
@@ -142,7 +144,8 @@ func realPath(name string) string {
 // importPath returns the import path of a folder of the module.
 func (m *Module) importPath(dir string) string { return path.Join(m.Path, m.relative(dir)) }
 
-// mayImportPolicies reports whether policies could come from outside the module.
+// mayImportPolicies reports whether policies could come from outside the module. A dependency that
+// is not at hand to be looked at, as a vendored one may not be, could hold some.
 func (m *Module) mayImportPolicies(ctx context.Context) bool {
 	if m.Env.GOWORK != "" && m.Env.GOWORK != "off" {
 		return true
@@ -150,10 +153,10 @@ func (m *Module) mayImportPolicies(ctx context.Context) bool {
 	if len(m.requires) == 0 {
 		return false
 	}
-	const format = `{{if ne .Path "` + Self + `"}}{{.GoMod}}{{end}}`
+	const format = `{{or .GoMod "."}}`
 	out, err := m.goCommand(ctx, append([]string{"list", "-m", "-e", "-mod=readonly", "-f", format}, m.requires...)...)
 	for line := range strings.Lines(string(out)) {
-		if data, _ := os.ReadFile(strings.TrimSpace(line)); bytes.Contains(data, []byte(Self)) {
+		if data, err := os.ReadFile(strings.TrimSpace(line)); err != nil || bytes.Contains(data, []byte(Self)) {
 			return true
 		}
 	}

@@ -72,6 +72,17 @@ func (m *Module) Matcher(pattern string) *regexp.Regexp {
 	return matcher(pattern)
 }
 
+// FolderMatcher returns what matches the folders that a recorded pattern names, in this module or
+// another, and the folder that they start from. It returns nil for a pattern of import paths.
+func (m *Module) FolderMatcher(pattern string) (*regexp.Regexp, string) {
+	if !build.IsLocalImport(pattern) {
+		return nil, ""
+	}
+	folders := path.Join(filepath.ToSlash(m.Root), pattern)
+	start, _, _ := strings.Cut(folders, "...")
+	return matcher(folders), filepath.FromSlash(start)
+}
+
 // Covers reports whether the target's patterns name a package.
 func (t *Target) Covers(importPath string) bool {
 	return slices.ContainsFunc(t.matchers, func(m *regexp.Regexp) bool { return m.MatchString(importPath) })
@@ -84,6 +95,18 @@ func (t *Target) Excludes(name string) bool {
 		return matched || glob == name || strings.HasPrefix(name, strings.TrimSuffix(glob, "/...")+"/")
 	})
 }
+
+// Excluding returns the flag that leaves out one more file. Since the flag replaces what is
+// recorded, it repeats that.
+func (t *Target) Excluding(name string) string {
+	list := strings.Join(append(slices.Clone(t.Source.Exclude), name), ",")
+	if !plainList.MatchString(list) {
+		list = "'" + strings.ReplaceAll(list, "'", `'\''`) + "'"
+	}
+	return "--exclude " + list
+}
+
+var plainList = regexp.MustCompile(`^[\w./,-]+$`)
 
 // exclusion spells an --exclude as it is recorded: only a path that starts with a dot is taken
 // from the working folder.

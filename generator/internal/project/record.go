@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -57,12 +58,16 @@ type record struct {
 	sources []manifest.Source
 	// conflict is whether a file has conflict markers and no source that both sides hold.
 	conflict bool
-	// newer is the error for a manifest of a later format.
-	newer error
+	// refused is the error, with its remedy, for a manifest that is too large or of a later format.
+	refused error
 }
 
 func readRecord(dir string) (record, error) {
 	var r record
+	if info, err := os.Stat(filepath.Join(dir, ManifestFile)); err == nil && info.Size() > manifest.MaxSize {
+		r.exists, r.refused = true, fmt.Errorf("the file is larger than %d MiB; delete it, and run accessgen generate", manifest.MaxSize>>20)
+		return r, nil
+	}
 	code, codeErr := os.ReadFile(filepath.Join(dir, CodeFile))
 	listing, listingErr := os.ReadFile(filepath.Join(dir, ManifestFile))
 	for _, err := range []error{codeErr, listingErr} {
@@ -71,7 +76,7 @@ func readRecord(dir string) (record, error) {
 		}
 	}
 	if _, err := manifest.Parse(listing); errors.Is(err, manifest.ErrNewer) {
-		r.newer = err
+		r.refused = err
 	}
 
 	// A file too damaged to show its mark is ours if its partner is.

@@ -112,11 +112,11 @@ func (m *Module) outputDir(rel string) ([]string, error) {
 }
 
 // source lays the request over the record. It never guesses at a record that it cannot read,
-// since a narrower scan would drop policies.
+// since a narrower scan would drop policies, and a wider one take in those of another manifest.
 func (m *Module) source(ctx context.Context, dir string, r record, req Request, tree *Tree, problems *diag.List) manifest.Source {
 	at := diag.File(m.Display(filepath.Join(dir, ManifestFile)))
-	if r.newer != nil {
-		what, remedy, _ := strings.Cut(r.newer.Error(), "; ")
+	if r.refused != nil {
+		what, remedy, _ := strings.Cut(r.refused.Error(), "; ")
 		problems.Add(at, remedy, "%s", what)
 		r.foreign = nil
 	}
@@ -130,9 +130,11 @@ func (m *Module) source(ctx context.Context, dir string, r record, req Request, 
 	switch named := len(req.Packages) > 0; {
 	case len(r.sources) == 1 && !r.conflict:
 		source = r.sources[0]
-	case named:
+	case named || r.refused != nil:
 	case len(r.sources) > 1 || r.conflict:
 		problems.Add(at, ask, "the output's two files, or the sides of a merge, do not agree on the packages and tags")
+	case r.exists && len(tree.outputs) > 1:
+		problems.Add(at, ask, "the output no longer records its packages and tags, and the module has other manifests")
 	case r.exists && m.mayImportPolicies(ctx):
 		problems.Add(at, ask, "the output no longer records its packages and tags, and policies may come from other modules")
 	}

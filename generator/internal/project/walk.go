@@ -30,16 +30,23 @@ type Tree struct {
 	// Unread lists the folders that could not be read.
 	Unread diag.List
 
-	outputs []string
+	outputs  []string
+	packages map[string]bool
 }
 
-// Walk lists the module's files.
-func (m *Module) Walk() *Tree { return m.WalkModule(m.Root, m.Path) }
+// Holds reports whether the walk found a Go file in the folder of a package.
+func (t *Tree) Holds(importPath string) bool { return t.packages[importPath] }
 
-// WalkModule lists the files of the module at root, less testdata, nested modules and vendored code.
-func (m *Module) WalkModule(root, modulePath string) *Tree {
-	w := &walker{module: m, root: root, path: modulePath, followed: []string{realPath(root)}}
-	w.folder("", false)
+// Walk lists the module's files.
+func (m *Module) Walk() *Tree { return m.WalkFrom(m.Root, m.Path, m.Path) }
+
+// WalkFrom lists the files of the module at root, from one package down, less testdata, nested
+// modules and vendored code.
+func (m *Module) WalkFrom(root, modulePath, importPath string) *Tree {
+	rel := strings.TrimPrefix(strings.TrimPrefix(importPath, modulePath), "/")
+	w := &walker{module: m, root: root, path: modulePath, followed: []string{realPath(filepath.Join(root, rel))}}
+	w.packages = map[string]bool{}
+	w.folder(rel, false)
 	return &w.Tree
 }
 
@@ -85,7 +92,8 @@ func (w *walker) folder(rel string, hidden bool) {
 
 func (w *walker) file(rel, name string) {
 	file := File{Path: filepath.Join(w.root, rel, name), Package: path.Join(w.path, rel), Name: path.Join(rel, name)}
-	if w.root != w.module.Root {
+	w.packages[file.Package] = true
+	if w.path != w.module.Path {
 		file.Name = path.Join(file.Package, name)
 	}
 	if name == RoutesFile {
@@ -106,12 +114,22 @@ func isFolder(name string) bool {
 func (w *walker) follow(link string) bool {
 	target := realPath(link)
 	for _, seen := range w.followed {
-		if within(seen, target) || within(target, seen) {
+		if within(seen, target) && !passedOver(seen, target) || within(target, seen) {
 			return false
 		}
 	}
 	w.followed = append(w.followed, target)
 	return true
+}
+
+// passedOver reports whether a walk from dir stops before it comes to a folder within.
+func passedOver(dir, name string) bool {
+	for ; len(name) > len(dir); name = filepath.Dir(name) {
+		if _, err := os.Stat(filepath.Join(name, "go.mod")); err == nil || filepath.Base(name) == "testdata" {
+			return true
+		}
+	}
+	return false
 }
 
 func within(dir, name string) bool {

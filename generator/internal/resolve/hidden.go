@@ -64,6 +64,7 @@ func (r *resolver) leftOut(obj *types.TypeName) {
 	if err != nil {
 		r.problems.Add(r.at(obj), "make the folder readable", "%v", err)
 	}
+	names := spellings(obj)
 	for _, file := range paths {
 		name := path.Join(obj.Pkg().Path(), filepath.Base(file))
 		if meta := r.Program.Package(obj.Pkg().Path()); meta.Module.Path == r.Module.Path {
@@ -71,19 +72,20 @@ func (r *resolver) leftOut(obj *types.TypeName) {
 		}
 		raw, _ := os.ReadFile(file) // The scan reports a file that cannot be read.
 		src, utf16 := scan.Decode(raw)
-		if r.Target.Excludes(name) || !bytes.Contains(src, []byte(obj.Name())) || project.OwnCode(src) {
+		mentioned := slices.ContainsFunc(names, func(name string) bool { return bytes.Contains(src, []byte(name)) })
+		if r.Target.Excludes(name) || !mentioned || project.OwnCode(src) {
 			continue
 		}
 		fset := token.NewFileSet()
 		syntax, _ := parser.ParseFile(fset, r.Module.Display(file), src, parser.SkipObjectResolution)
 		for _, decl := range syntax.Decls {
 			fn, ok := decl.(*ast.FuncDecl)
-			if !ok || project.Receiver(fn) != obj.Name() || syntax.Name.Name != obj.Pkg().Name() {
+			if !ok || !slices.Contains(names, project.Receiver(fn)) || syntax.Name.Name != obj.Pkg().Name() {
 				continue
 			}
 			if hook, _ := annotations.Nearest(fn.Name.Name, hookNames()); fn.Name.IsExported() || annotations.Within(0, fn.Name.Name, hook) {
-				why, remedy := scan.WhyLeftOut(name, utf16, true)
-				r.problems.Add(fset.PositionFor(fn.Name.Pos(), false), remedy, "the method %s.%s is not part of its policy, since %s", obj.Name(), fn.Name.Name, why)
+				why, remedy := scan.WhyLeftOut(r.Target, name, utf16, true)
+				r.problems.Add(fset.PositionFor(fn.Name.Pos(), false), remedy, "the method %s.%s is not part of its policy, since %s", project.Receiver(fn), fn.Name.Name, why)
 			}
 		}
 	}

@@ -42,7 +42,7 @@ func shapeOf(fn *types.Func) shape {
 	sig := fn.Signature()
 	s := shape{variadic: sig.Variadic()}
 	for v := range sig.Params().Variables() {
-		s.params = append(s.params, v.Type())
+		s.params = append(s.params, unshortened(v.Type()))
 	}
 	for v := range sig.Results().Variables() {
 		s.results = append(s.results, v.Type())

@@ -11,6 +11,7 @@ import (
 	"os"
 	"runtime"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -93,6 +94,8 @@ func read(m *project.Module, file project.File, buf *bytes.Buffer) *File {
 	syntax, err := parser.ParseFile(fset, m.Display(file.Path), src, parser.ParseComments|parser.SkipObjectResolution)
 	if list, broken := errors.AsType[scanner.ErrorList](err); broken {
 		// The parser may have given up before the directives, so the scanner is asked for them.
+		// A lone CR ends a line for the author, but would hide the rest of the file in one comment.
+		src = []byte(strings.NewReplacer("\r\n", "\r\n", "\r", "\n").Replace(string(src)))
 		syntax = &ast.File{Comments: comments(fset, m.Display(file.Path), src)}
 		f.attach(fset, syntax, src)
 		f.Problems = diag.List{{Pos: list[0].Pos, What: "a file with directives does not parse: " + list[0].Msg, Remedy: "correct the syntax"}}

@@ -1,7 +1,6 @@
 package scan
 
 import (
-	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,37 +13,29 @@ import (
 
 // Select returns the marks that a target reads, out of the module's marked files and those of the
 // dependencies that it names. A directive that its patterns name but the build leaves out is a problem.
-func Select(m *project.Module, t *project.Target, roots []*packages.Package, own []*File) ([]Mark, diag.List) {
-	var problems diag.List
+func Select(m *project.Module, t *project.Target, roots []*packages.Package, tree *project.Tree, own []*File) ([]Mark, diag.List) {
 	built, listed := map[string]bool{}, map[string]bool{}
 	for _, root := range roots {
-		listed[root.PkgPath] = true
+		listed[root.PkgPath] = !unreadable(root)
 		for _, path := range root.GoFiles {
 			built[root.PkgPath+"/"+filepath.Base(path)] = true
 		}
-		if len(root.GoFiles)+len(root.IgnoredFiles) == 0 && len(root.Errors) > 0 {
-			problems = append(problems, diag.Problem{
-				What:   fmt.Sprintf("the package %s cannot be read: %s", root.ID, strings.Join(strings.Fields(root.Errors[0].Msg), " ")),
-				Remedy: "correct the pattern, or add its module to go.mod",
-			})
-		}
 	}
-	if problems == nil {
-		problems = unmatched(m, t, roots)
-	}
+	named := func(pkg string) bool { return listed[pkg] || t.Covers(pkg) }
+	own = slices.DeleteFunc(slices.Clone(own), func(f *File) bool { return !named(f.Package) })
+	others, problems := beyond(m, t, roots, tree, named)
+	problems = append(problems, unmatched(m, t, roots, tree)...)
 
 	var marks []Mark
-	named := func(pkg string) bool { return listed[pkg] || t.Covers(pkg) }
-	for _, f := range slices.Concat(own, dependencies(m, roots, named, &problems)) {
+	for _, f := range slices.Concat(own, Files(m, others)) {
 		switch {
-		case !named(f.Package):
 		case built[f.Package+"/"+filepath.Base(f.Path)] && !f.UTF16:
 			marks, problems = append(marks, f.Marks...), append(problems, f.Problems...)
 			if t.Excludes(f.Name) {
 				problems.Add(f.First, "narrow --exclude, which is for files that the build leaves out", "this file is excluded, but it is part of the build")
 			}
 		case !t.Excludes(f.Name):
-			why, remedy := WhyLeftOut(f.Name, f.UTF16, listed[f.Package])
+			why, remedy := WhyLeftOut(t, f.Name, f.UTF16, listed[f.Package])
 			problems.Add(f.First, remedy, "the directives in this file have no effect, since %s", why)
 		}
 	}
@@ -52,8 +43,8 @@ func Select(m *project.Module, t *project.Target, roots []*packages.Package, own
 }
 
 // WhyLeftOut says why the build does not take the file of that [project.File] name, and what to do.
-func WhyLeftOut(name string, utf16, packageListed bool) (why, remedy string) {
-	orExclude := ", or record that it is meant: accessgen generate --exclude " + name
+func WhyLeftOut(t *project.Target, name string, utf16, packageListed bool) (why, remedy string) {
+	orExclude := ", or record that it is meant: give generate " + t.Excluding(name)
 	switch {
 	case utf16:
 		return "it is saved as UTF-16", "save it as UTF-8" + orExclude
@@ -66,43 +57,13 @@ func WhyLeftOut(name string, utf16, packageListed bool) (why, remedy string) {
 	}
 }
 
-// unmatched reports a pattern that names nothing, of which the go command only warns.
-func unmatched(m *project.Module, t *project.Target, roots []*packages.Package) diag.List {
-	var problems diag.List
-	for _, pattern := range t.Source.Packages {
-		matcher, stem := m.Matcher(pattern), filepath.Join(m.Root, strings.TrimSuffix(pattern, "..."))
-		if !slices.ContainsFunc(roots, func(root *packages.Package) bool {
-			return matcher.MatchString(root.PkgPath) || strings.HasPrefix(root.Dir, stem)
-		}) {
-			problems = append(problems, diag.Problem{What: "the pattern " + pattern + " matches no package", Remedy: "correct it, or pass the --tags that its files need"})
-		}
-	}
-	return problems
-}
-
-func dependencies(m *project.Module, roots []*packages.Package, named func(string) bool, problems *diag.List) []*File {
-	var files []project.File
-	walked := map[string]bool{m.Path: true}
-	for _, root := range roots {
-		if root.Module == nil || root.Dir == "" || walked[root.Module.Path] {
-			continue
-		}
-		walked[root.Module.Path] = true
-		// A vendored module has no Dir of its own.
-		dir := strings.TrimSuffix(root.Dir, filepath.FromSlash(strings.TrimPrefix(root.PkgPath, root.Module.Path)))
-		tree := m.WalkModule(dir, root.Module.Path)
-		*problems = append(*problems, tree.Unread...)
-		files = append(files, slices.DeleteFunc(tree.Files, func(f project.File) bool { return !named(f.Package) })...)
-	}
-	return Files(m, files)
-}
-
-// Uncovered reports the marked files that no manifest reads or excludes.
+// Uncovered reports the marked files that no manifest reads or excludes. The remedy speaks of
+// the first target.
 func Uncovered(files []*File, targets []*project.Target) diag.List {
 	var findings diag.List
 	for _, f := range files {
 		if !slices.ContainsFunc(targets, func(t *project.Target) bool { return t.Covers(f.Package) || t.Excludes(f.Name) }) {
-			findings.Add(f.First, "add its package to those of accessgen generate, or record that it is meant with --exclude "+f.Name,
+			findings.Add(f.First, "add its package to those of accessgen generate, or record that it is meant: give generate "+targets[0].Excluding(f.Name),
 				"no manifest covers the directives in this file")
 		}
 	}

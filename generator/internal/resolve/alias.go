@@ -1,0 +1,31 @@
+package resolve
+
+import "go/types"
+
+// spellings returns the names by which a method may be declared on a type: its own and its aliases'.
+func spellings(obj *types.TypeName) []string {
+	names := []string{obj.Name()}
+	scope := obj.Pkg().Scope()
+	for _, name := range scope.Names() {
+		if alias, ok := scope.Lookup(name).(*types.TypeName); ok && alias.IsAlias() && types.Unalias(alias.Type()) == obj.Type() {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// unshortened replaces the unexported aliases in a parameter's type, which are a package's own
+// shorthand, with what they stand for.
+func unshortened(t types.Type) types.Type {
+	switch t := t.(type) {
+	case *types.Alias:
+		if t.Obj().Pkg() != nil && !t.Obj().Exported() {
+			return unshortened(t.Rhs())
+		}
+	case *types.Pointer:
+		if elem := unshortened(t.Elem()); elem != t.Elem() {
+			return types.NewPointer(elem)
+		}
+	}
+	return t
+}
