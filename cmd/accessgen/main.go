@@ -32,6 +32,7 @@ func run(args []string, stdout, stderr io.Writer) int {
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
+	refuseUnknownWords(root)
 	cmd, err := root.ExecuteContextC(ctx)
 	switch {
 	case err == nil:
@@ -69,6 +70,24 @@ Exit codes: 0 fine; 1 stale output or findings; 2 errors in the source or the ca
 		Run:   func(cmd *cobra.Command, _ []string) { say(cmd.OutOrStdout(), "accessgen version %s", version()) },
 	})
 	return root
+}
+
+// refuseUnknownWords makes cobra's own commands fail on an unknown topic or shell, where they
+// would print help and exit 0.
+func refuseUnknownWords(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+		}
+	}
 }
 
 func version() string {
