@@ -19,7 +19,7 @@ type progress struct {
 func startProgress(w io.Writer) *progress {
 	p := &progress{quit: make(chan struct{}), done: make(chan struct{})}
 	p.show("starting")
-	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) { //nolint:gosec // A descriptor fits an int.
+	if file, ok := w.(*os.File); ok && term.IsTerminal(int(file.Fd())) {
 		go p.draw(w)
 	} else {
 		close(p.done)

@@ -120,8 +120,8 @@ func (m *Module) relative(name string) string {
 	rel, err := filepath.Rel(m.Root, name)
 	if err != nil || !filepath.IsLocal(rel) {
 		// The same folder may be spelt with and without a symbolic link.
-		if real, err := filepath.Rel(realPath(m.Root), realPath(name)); err == nil && filepath.IsLocal(real) {
-			rel = real
+		if resolved, err := filepath.Rel(realPath(m.Root), realPath(name)); err == nil && filepath.IsLocal(resolved) {
+			rel = resolved
 		}
 	}
 	if rel == "" {
@@ -132,8 +132,8 @@ func (m *Module) relative(name string) string {
 
 // realPath resolves the symbolic links in as much of name as exists.
 func realPath(name string) string {
-	if real, err := filepath.EvalSymlinks(name); err == nil {
-		return real
+	if resolved, err := filepath.EvalSymlinks(name); err == nil {
+		return resolved
 	}
 	if parent := filepath.Dir(name); parent != name {
 		return filepath.Join(realPath(parent), filepath.Base(name))

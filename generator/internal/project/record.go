@@ -30,7 +30,7 @@ const (
 )
 
 var (
-	headerLine     = regexp.MustCompile(`(?m)^\x{feff}?` + regexp.QuoteMeta(Header) + `\r?$`)
+	headerLine     = regexp.MustCompile(`(?m)^\x{feff}?` + regexp.QuoteMeta(Header) + `[ \t\r]*$`)
 	generatorKey   = regexp.MustCompile(`"generator"\s*:\s*"` + manifest.Generator + `"`)
 	sourceStart    = regexp.MustCompile(`(?m)^` + SourcePrefix + `|"source"\s*:`)
 	conflictMarker = regexp.MustCompile(`(?m)^<{7}`)
@@ -40,6 +40,7 @@ func blank(data []byte) bool { return len(bytes.Trim(data, " \t\r\n\x00\ufeff"))
 
 // OwnCode reports whether a Go file may be overwritten: accessgen wrote it, or it is empty.
 func OwnCode(data []byte) bool {
+	data = plain(data)
 	if at := headerLine.FindIndex(data); at != nil {
 		// The header of a file that we wrote comes before its package clause.
 		before := append([]byte("\n"), data[:at[0]]...)
@@ -75,6 +76,7 @@ func readRecord(dir string) (record, error) {
 			return r, err
 		}
 	}
+	code, listing = plain(code), plain(listing)
 	if _, err := manifest.Parse(listing); errors.Is(err, manifest.ErrNewer) {
 		r.refused = err
 	}

@@ -71,7 +71,7 @@ func (r *resolver) leftOut(obj *types.TypeName) {
 			name = name[len(r.Module.Path)+1:]
 		}
 		raw, _ := os.ReadFile(file) // The scan reports a file that cannot be read.
-		src, utf16 := scan.Decode(raw)
+		src, utf16 := project.Decode(raw)
 		mentioned := slices.ContainsFunc(names, func(name string) bool { return bytes.Contains(src, []byte(name)) })
 		if r.Target.Excludes(name) || !mentioned || project.OwnCode(src) {
 			continue

@@ -11,11 +11,9 @@ import (
 	"os"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/text/encoding/unicode"
+	"unicode/utf8"
 
 	"github.com/waaseyaa/accessgen/annotations"
 	"github.com/waaseyaa/accessgen/generator/internal/diag"
@@ -31,6 +29,8 @@ type File struct {
 	Problems diag.List
 	// UTF16 is whether it is in an encoding that Go does not read.
 	UTF16 bool
+
+	broken bool
 }
 
 // Mark is a directive on a declaration of the right kind.
@@ -84,7 +84,7 @@ func read(m *project.Module, file project.File, buf *bytes.Buffer) *File {
 		at := diag.File(m.Display(file.Path))
 		return &File{File: file, First: at, Problems: diag.List{{Pos: at, What: err.Error(), Remedy: "make the file readable"}}}
 	}
-	src, utf16 := Decode(buf.Bytes())
+	src, utf16 := project.Decode(buf.Bytes())
 	if !annotations.Mentions(src) {
 		return nil
 	}
@@ -94,11 +94,13 @@ func read(m *project.Module, file project.File, buf *bytes.Buffer) *File {
 	syntax, err := parser.ParseFile(fset, m.Display(file.Path), src, parser.ParseComments|parser.SkipObjectResolution)
 	if list, broken := errors.AsType[scanner.ErrorList](err); broken {
 		// The parser may have given up before the directives, so the scanner is asked for them.
-		// A lone CR ends a line for the author, but would hide the rest of the file in one comment.
-		src = []byte(strings.NewReplacer("\r\n", "\r\n", "\r", "\n").Replace(string(src)))
-		syntax = &ast.File{Comments: comments(fset, m.Display(file.Path), src)}
-		f.attach(fset, syntax, src)
-		f.Problems = diag.List{{Pos: list[0].Pos, What: "a file with directives does not parse: " + list[0].Msg, Remedy: "correct the syntax"}}
+		lines, remedy := project.SplitAtCR(src), "correct the syntax"
+		if !utf8.Valid(src) || !bytes.Equal(lines, src) {
+			remedy = "save it as UTF-8, with LF or CRLF line ends"
+		}
+		syntax = &ast.File{Comments: comments(fset, m.Display(file.Path), lines)}
+		f.attach(fset, syntax, lines)
+		f.Problems, f.broken = diag.List{{Pos: list[0].Pos, What: "a file with directives does not parse: " + list[0].Msg, Remedy: remedy}}, true
 	} else {
 		f.attach(fset, syntax, src)
 	}
@@ -118,19 +120,4 @@ func comments(fset *token.FileSet, name string, src []byte) []*ast.CommentGroup 
 		}
 	}
 	return groups
-}
-
-// Decode returns source as UTF-8, and whether it was UTF-16, with or without a byte-order mark.
-func Decode(src []byte) ([]byte, bool) {
-	order := unicode.LittleEndian
-	switch {
-	case len(src) < 2:
-		return src, false
-	case src[0] == 0 || src[0] == 0xfe && src[1] == 0xff:
-		order = unicode.BigEndian
-	case src[1] != 0 && (src[0] != 0xff || src[1] != 0xfe):
-		return src, false
-	}
-	decoded, _ := unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(src) // What is not valid becomes U+FFFD.
-	return decoded, true
 }

@@ -34,7 +34,11 @@ func Select(m *project.Module, t *project.Target, roots []*packages.Package, tre
 			if t.Excludes(f.Name) {
 				problems.Add(f.First, "narrow --exclude, which is for files that the build leaves out", "this file is excluded, but it is part of the build")
 			}
-		case !t.Excludes(f.Name):
+		case t.Excludes(f.Name):
+		case f.broken && !f.UTF16:
+			// The go command may have left it out for that very reason.
+			problems = append(problems, f.Problems...)
+		default:
 			why, remedy := WhyLeftOut(t, f.Name, f.UTF16, listed[f.Package])
 			problems.Add(f.First, remedy, "the directives in this file have no effect, since %s", why)
 		}
