@@ -30,6 +30,7 @@ type File struct {
 	// UTF16 is whether it is in an encoding that Go does not read.
 	UTF16 bool
 
+	// broken is whether it could not be read or parsed.
 	broken bool
 }
 
@@ -82,7 +83,7 @@ func read(m *project.Module, file project.File, buf *bytes.Buffer) *File {
 	}
 	if err != nil {
 		at := diag.File(m.Display(file.Path))
-		return &File{File: file, First: at, Problems: diag.List{{Pos: at, What: err.Error(), Remedy: "make the file readable"}}}
+		return &File{File: file, First: at, broken: true, Problems: diag.List{{Pos: at, What: err.Error(), Remedy: "make the file readable"}}}
 	}
 	src, utf16 := project.Decode(buf.Bytes())
 	if !annotations.Mentions(src) {
