@@ -71,7 +71,7 @@ func (p panel) checkType(ctx context.Context, a Account, op Operation) Result {
 	if op == Create {
 		return p.create(ctx, a, "")
 	}
-	needsEntity := false
+	needsEntity := op == View || op == Update || op == Delete
 	for _, rule := range p.rules {
 		if !p.seats(rule) {
 			continue
