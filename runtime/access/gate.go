@@ -27,7 +27,7 @@ func (g *Gate) Check(ctx context.Context, a Account, ability Operation, subject 
 	}
 	entityType, ability := typeQuestion(ability, subject)
 	if entityType == "" {
-		return Forbidden("the subject is neither an entity nor an entity type")
+		return Forbidden("the subject is neither an entity nor an entity type; it may need to be a pointer")
 	}
 	return g.handler.panel(entityType).checkType(ctx, a, ability)
 }

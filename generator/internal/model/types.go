@@ -22,6 +22,15 @@ func Is(t types.Type, path, name string) bool {
 	return ok && named.Obj().Name() == name && named.Obj().Pkg() != nil && named.Obj().Pkg().Path() == path
 }
 
+// Receiver returns the named type that fn is a method of, or nil for a function.
+func Receiver(fn *types.Func) *types.Named {
+	if recv := fn.Signature().Recv(); recv != nil {
+		named, _ := types.Unalias(Deref(recv.Type())).(*types.Named)
+		return named
+	}
+	return nil
+}
+
 // Short returns a type as its users write it, with package names.
 func Short(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
 

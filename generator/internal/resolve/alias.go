@@ -1,6 +1,12 @@
 package resolve
 
-import "go/types"
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
 
 // spellings returns the names by which a method may be declared on a type: its own and its aliases'.
 func spellings(obj *types.TypeName) []string {
@@ -28,4 +34,15 @@ func unshortened(t types.Type) types.Type {
 		}
 	}
 	return t
+}
+
+// aliasesIn returns the aliases that a file declares for a type of one of the names.
+func aliasesIn(file *ast.File, names []string) []string {
+	var aliases []string
+	for node := range ast.Preorder(file) {
+		if spec, ok := node.(*ast.TypeSpec); ok && spec.Assign.IsValid() && slices.Contains(names, project.BaseName(spec.Type)) {
+			aliases = append(aliases, spec.Name.Name)
+		}
+	}
+	return aliases
 }

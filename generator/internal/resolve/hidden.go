@@ -29,7 +29,7 @@ func (r *resolver) hidden(d *draft, set *types.MethodSet) {
 		}
 		for selection := range types.NewMethodSet(own).Methods() {
 			fn, _ := selection.Obj().(*types.Func)
-			if name := fn.Name(); fn.Exported() && set.Lookup(nil, name) == nil && (slices.Contains(hookNames(), name) || r.decides(fn)) {
+			if name := fn.Name(); fn.Exported() && (slices.Contains(hookNames(), name) || r.decides(fn)) && !r.stands(d, set, fn) {
 				r.problems.Add(d.Pos, "give "+d.mark.Decl+" a method "+name+" of its own that calls the ones meant",
 					"%s, at %s, is hidden by another embedded method or a field of that name", name, r.at(fn))
 			}
@@ -37,10 +37,23 @@ func (r *resolver) hidden(d *draft, set *types.MethodSet) {
 	}
 }
 
+// stands reports whether fn is in the policy's method set, or is overridden by a type that embeds
+// fn's own. Losing to an unrelated type, only for being embedded deeper, is nobody's choice.
+func (r *resolver) stands(d *draft, set *types.MethodSet, fn *types.Func) bool {
+	selection := set.Lookup(nil, fn.Name())
+	if selection == nil {
+		return false
+	}
+	winner, _ := selection.Obj().(*types.Func)
+	outer, inner := model.Receiver(winner), model.Receiver(fn)
+	return winner.Origin() == fn.Origin() || outer != nil && inner != nil &&
+		slices.ContainsFunc(r.embedded(d, outer, nil), func(n *types.Named) bool { return n.Origin() == inner.Origin() })
+}
+
 // embedded returns t's named type and those that it embeds, at any depth.
 func (r *resolver) embedded(d *draft, t types.Type, found []*types.Named) []*types.Named {
 	named, ok := types.Unalias(model.Deref(t)).(*types.Named)
-	if !resolves(t) {
+	if !resolves(t) && len(found) > 0 {
 		r.unresolved(d.Pos, found[len(found)-1].Obj(), "a type embedded in "+d.mark.Decl)
 	}
 	if !ok || named.Obj().Pkg() == nil || slices.ContainsFunc(found, func(n *types.Named) bool { return n.Origin() == named.Origin() }) {
@@ -78,6 +91,7 @@ func (r *resolver) leftOut(obj *types.TypeName) {
 		}
 		fset := token.NewFileSet()
 		syntax, _ := parser.ParseFile(fset, r.Module.Display(file), src, parser.SkipObjectResolution)
+		names := append(slices.Clip(names), aliasesIn(syntax, names)...)
 		for _, decl := range syntax.Decls {
 			fn, ok := decl.(*ast.FuncDecl)
 			if !ok || !slices.Contains(names, project.Receiver(fn)) || syntax.Name.Name != obj.Pkg().Name() {

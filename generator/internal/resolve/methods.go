@@ -70,7 +70,7 @@ func (r *resolver) exported(d *draft, fn *types.Func, has func(string) bool) *mo
 	case m.Ability != "" && nearStandard && name != standard && !has(standard):
 		r.problems.Add(at, "rename it "+standard+", or to something less like it", "%s is nearly the ability %s, which the policy lacks", name, standard)
 	default:
-		for _, t := range []types.Type{m.Account, m.Subject} {
+		for _, t := range []types.Type{m.Account, m.Subject, m.Concrete()} {
 			if t != nil {
 				r.reachable(at, "a parameter of "+name, t, r.Out)
 			}

@@ -10,7 +10,7 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/scan"
 )
 
-const idRemedy = "write it in lower-case snake_case"
+const idRemedy = "write it in lower-case snake_case, starting with a letter"
 
 // A draft is a policy whose entity types are named but not yet settled.
 type draft struct {
@@ -54,7 +54,7 @@ func (r *resolver) policyType(mark scan.Mark, obj types.Object) bool {
 	case generic != nil && generic.TypeParams().Len() > 0 && (!ok || named.TypeArgs().Len() == 0 || obj.Type() != named):
 		r.problems.Add(mark.Pos, "mark an instance of it, as in type NodePolicy struct{ "+mark.Decl+"[*Node] }",
 			"the policy %s is generic, so generated code cannot build it", mark.Decl)
-	case !sized(obj.Type()):
+	case !sized(obj.Type()) || !resolves(obj.Type()):
 		r.unresolved(mark.Pos, obj, "the policy "+mark.Decl)
 	case !ok || types.IsInterface(named):
 		r.problems.Add(mark.Pos, "mark a struct type; it may embed an interface", "the policy %s is not a concrete named type", mark.Decl)

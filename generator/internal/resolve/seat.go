@@ -46,7 +46,9 @@ func (r *resolver) seat(drafts []*draft) {
 	}
 	for _, t := range r.model.EntityTypes {
 		t.ByValue = r.byValue(t)
-		r.suspect(t)
+	}
+	for _, d := range drafts {
+		r.suspect(d)
 	}
 }
 
@@ -156,12 +158,3 @@ func (r *resolver) byValue(t *model.EntityType) bool {
 	return value
 }
 
-// suspect warns of an entity type that nothing confirms and that is one slip from another.
-func (r *resolver) suspect(t *model.EntityType) {
-	letters := func(id string) string { return strings.Trim(id, "0123456789_") }
-	for _, other := range r.model.EntityTypes {
-		if t.Go == nil && other.Go != nil && letters(t.ID) != letters(other.ID) && annotations.Within(1, t.ID, other.ID) {
-			r.warnings.Add(t.Pos, "write entity="+other.ID+", or mark its struct //waaseyaa:entity", "no Go type is known for the entity type %q, which is nearly %q", t.ID, other.ID)
-		}
-	}
-}

@@ -165,6 +165,16 @@ func signatureResolves(fn *types.Func) bool {
 	return !slices.ContainsFunc(slices.Concat(s.params, s.results), func(t types.Type) bool { return !resolves(t) })
 }
 
+// lacks names the first method of access.Account that a struct has not got right.
+func (r *resolver) lacks(t types.Type) string {
+	if _, isStruct := model.Deref(t).Underlying().(*types.Struct); !isStruct || r.account == nil {
+		return ""
+	}
+	iface, _ := r.account.Underlying().(*types.Interface)
+	missing, _ := types.MissingMethod(types.NewPointer(model.Deref(t)), iface, true)
+	return ": it needs " + missing.Name() + strings.TrimPrefix(model.Short(missing.Type()), "func")
+}
+
 // hint says what is wrong with a parameter, where that is not plain from the signature.
 func (r *resolver) hint(fn *types.Func) string {
 	s := shapeOf(fn)
@@ -177,7 +187,7 @@ func (r *resolver) hint(fn *types.Func) string {
 	case !r.isAccount(first) && slices.ContainsFunc(s.params, r.isAccount):
 		return " (the account comes first)"
 	case !r.isAccount(first) && fn.Name() != model.AppliesTo:
-		return " (" + model.Short(first) + " is not an access.Account)"
+		return " (" + model.Short(first) + " is not an access.Account" + r.lacks(first) + ")"
 	}
 	for _, t := range s.params[1:] {
 		if _, isStruct := model.Deref(t).Underlying().(*types.Struct); isStruct && !r.isEntity(t) {

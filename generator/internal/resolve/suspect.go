@@ -1,0 +1,67 @@
+package resolve
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// suspect looks for a policy that sits on an entity type that does not exist, where it would never
+// be asked. Entity types need no declaration, so this goes by evidence: an error where another
+// reading is plain, and a warning where there is only doubt.
+func (r *resolver) suspect(d *draft) {
+	if d.Every || d.faulty {
+		return
+	}
+	byName := !d.mark.Has("entity")
+	for _, t := range d.EntityTypes {
+		rival := func(is func(*model.EntityType) bool) *model.EntityType {
+			i := slices.IndexFunc(r.model.EntityTypes, func(other *model.EntityType) bool {
+				return other.Go != nil && !slices.Contains(d.EntityTypes, other) && is(other)
+			})
+			if i < 0 {
+				return nil
+			}
+			return r.model.EntityTypes[i]
+		}
+		if t.Go != nil {
+			r.shared(d, t, rival(func(other *model.EntityType) bool { return other.Go == t.Go }))
+			continue
+		}
+		const orMark = "; if it is a type of its own, take its Go type as a subject or mark that //waaseyaa:entity"
+		owned := slices.ContainsFunc(t.Policies, func(p *model.Policy) bool { return len(p.Abilities) > 0 })
+		alone := byName && d.Kind == annotations.AccessPolicy && !slices.ContainsFunc(t.Policies, func(p *model.Policy) bool { return p != d.Policy && !p.Every })
+		near := rival(func(other *model.EntityType) bool { return slip(t.ID, other.ID) })
+		fitting := rival(func(other *model.EntityType) bool {
+			return slices.ContainsFunc(d.SubjectMethods(), func(m *model.Method) bool { return m.Narrow && m.Takes(other.Go) })
+		})
+		switch {
+		case near != nil:
+			list := &r.problems
+			if owned {
+				list = &r.warnings
+			}
+			list.Add(d.Pos, "write entity="+near.ID+orMark, "no Go type is known for the entity type %q, which is nearly %q", t.ID, near.ID)
+		case alone && fitting != nil:
+			r.problems.Add(d.Pos, "write entity=*, or list the entity types", "by its name %s is for the entity type %q, which nothing else names, while its hooks fit %q", d.mark.Decl, t.ID, fitting.ID)
+		case alone && rival(func(*model.EntityType) bool { return true }) != nil:
+			r.warnings.Add(d.Pos, "write entity="+t.ID+" if that is meant, or else the entity types that are", "by its name %s is for the entity type %q, which nothing else names", d.mark.Decl, t.ID)
+		}
+	}
+}
+
+// shared warns of an entity type that was guessed from a name, for a Go type that has another.
+func (r *resolver) shared(d *draft, t, other *model.EntityType) {
+	if other != nil && !d.mark.Has("entity") {
+		r.warnings.Add(d.Pos, "confirm it with entity="+t.ID+", or write entity="+other.ID,
+			"by its name %s is for the entity type %q, but %s also has the entity type %q", d.mark.Decl, t.ID, model.Short(t.Go), other.ID)
+	}
+}
+
+// slip reports whether two ids are one edit apart, and not just numbered differently.
+func slip(a, b string) bool {
+	const numbering = "0123456789_"
+	return annotations.Within(1, a, b) && strings.Trim(a, numbering) != strings.Trim(b, numbering)
+}
