@@ -1,0 +1,97 @@
+package routing
+
+import (
+	"context"
+	"log/slog"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+// Gate answers for abilities. An [*access.Gate] is one.
+type Gate interface {
+	Check(ctx context.Context, a access.Account, ability access.Operation, subject any) access.Result
+}
+
+// Checker decides whether an account meets requirements, and holds how refusals are answered.
+// It is safe for concurrent use.
+type Checker struct {
+	gate      Gate
+	responder Responder
+	challenge string
+	logger    *slog.Logger
+	hide      bool
+}
+
+// Option changes how a [Checker]'s middleware answers.
+type Option func(*Checker)
+
+// NewChecker returns a checker. With a nil gate, any Ability is Forbidden.
+func NewChecker(gate Gate, options ...Option) *Checker {
+	c := &Checker{gate: gate}
+	for _, option := range options {
+		option(c)
+	}
+	return c
+}
+
+// WithResponder replaces [RespondJSON], for HTML pages or a redirect to the login form.
+func WithResponder(respond Responder) Option { return func(c *Checker) { c.responder = respond } }
+
+// WithChallenge sets the WWW-Authenticate header of a 401. The default is a Bearer challenge.
+func WithChallenge(challenge string) Option { return func(c *Checker) { c.challenge = challenge } }
+
+// WithLogger sets where failures are logged. The default is [slog.Default].
+func WithLogger(logger *slog.Logger) Option { return func(c *Checker) { c.logger = logger } }
+
+// HideSubjects answers a refusal about a loaded subject that the account may not view exactly as
+// it answers a missing subject.
+func HideSubjects() Option { return func(c *Checker) { c.hide = true } }
+
+// Check is Allowed if a meets every requirement, Neutral if there is none, and otherwise Forbidden.
+// It has no request to load from, so it forbids requirements with a Load.
+func (c *Checker) Check(ctx context.Context, a access.Account, r Requirements) access.Result {
+	a = access.OrGuest(a)
+	switch result := r.checkAccount(a); {
+	case result.IsForbidden():
+		return result
+	case r.Load != nil:
+		return access.Forbidden("the subject can be loaded only for a request")
+	default:
+		return c.checkAbility(ctx, a, &r, r.Subject)
+	}
+}
+
+// checkAccount holds a to the requirements that cost nothing.
+func (r *Requirements) checkAccount(a access.Account) access.Result {
+	switch {
+	case r.mistake() != "":
+		return access.Forbidden(r.mistake())
+	case r.Authenticated && !a.IsAuthenticated():
+		return access.Unauthenticated("you need to sign in")
+	case r.Permission != "" && !a.HasPermission(r.Permission):
+		return access.Forbidden("a permission is missing")
+	case r.Roles != nil && !slices.ContainsFunc(a.RoleIDs(), func(role string) bool { return slices.Contains(r.Roles, role) }):
+		return access.Forbidden("a role is missing")
+	default:
+		return access.Neutral()
+	}
+}
+
+// checkAbility gives the decision for an account that has passed checkAccount.
+func (c *Checker) checkAbility(ctx context.Context, a access.Account, r *Requirements, subject any) access.Result {
+	if r.Ability == "" {
+		return access.AllowedIf(!r.empty())
+	}
+	if c == nil || c.gate == nil {
+		return access.Forbidden("there is no gate to ask")
+	}
+	result := c.gate.Check(ctx, a, r.Ability, subject)
+	if !result.IsNeutral() {
+		return result
+	}
+	if result.Reason() != "" {
+		return access.Forbidden(result.Reason())
+	}
+	return access.Forbidden("no policy allows this")
+}
