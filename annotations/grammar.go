@@ -29,7 +29,11 @@ const (
 	Policy       Name = "policy"
 	AccessPolicy Name = "accesspolicy"
 	Permission   Name = "permission"
+	Route        Name = "route"
 )
+
+// Pattern is the key under which a route holds its first argument, which is written with no key.
+const Pattern = "(pattern)"
 
 // A form is the kind of value that a key takes.
 type form uint8
@@ -44,6 +48,7 @@ var grammar = map[Name]map[string]form{
 	Policy:       {"entity": list, "operations": list},
 	AccessPolicy: {"id": text, "entity": list, "operations": list, "label": text, "description": text},
 	Permission:   {"title": text, "description": text},
+	Route:        {"public": flag, "authenticated": flag, "permission": text, "role": list, "gate": text, "load": text},
 }
 
 func directiveNames() []string {

@@ -31,6 +31,9 @@ func Parse(comment string) (*Directive, []Problem) {
 		return nil, []Problem{{len(Prefix), fmt.Sprintf("unknown directive %q", name), suggest(name, directiveNames(), Prefix)}}
 	}
 	p := parser{comment: comment, at: len(Prefix) + len(name), directive: &Directive{Name: Name(name), args: map[string]argument{}}}
+	if p.directive.Name == Route {
+		p.pattern()
+	}
 	for p.skipBlanks(); p.at < len(comment); p.skipBlanks() {
 		p.argument()
 	}
@@ -92,6 +95,20 @@ func (p *parser) fail(offset int, what, remedy string) {
 
 func (p *parser) skipBlanks() {
 	p.at = len(p.comment) - len(strings.TrimLeftFunc(p.comment[p.at:], isBlank))
+}
+
+func (p *parser) pattern() {
+	const remedy = `write it first, in quotes, as in ` + Prefix + `route "GET /things/{id}" authenticated`
+	p.skipBlanks()
+	start := p.at
+	quoted, _ := strconv.QuotedPrefix(p.comment[start:])
+	pattern, _ := strconv.Unquote(quoted)
+	if p.at += len(quoted); pattern == "" || quoted[0] == '\'' || !utf8.ValidString(pattern) || wordEnd(p.comment[p.at:]) > 0 {
+		p.fail(start, "the route's pattern is missing or is not one Go string", remedy)
+		p.at = len(p.comment)
+		return
+	}
+	p.directive.args[Pattern] = argument{start, []string{pattern}}
 }
 
 func (p *parser) argument() {

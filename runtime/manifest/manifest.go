@@ -74,4 +74,16 @@ type Entity struct {
 // Route is a handler marked route.
 type Route struct {
 	Pattern string `json:"pattern"`
+	// Handler is the function or Type.Method, with its import path.
+	Handler       string   `json:"handler"`
+	Public        bool     `json:"public,omitempty"`
+	Authenticated bool     `json:"authenticated,omitempty"`
+	Permission    string   `json:"permission,omitempty"`
+	Roles         []string `json:"roles,omitempty"`
+	// Ability is asked of the gate: about what Load returns, or with no Load about EntityType.
+	Ability string `json:"ability,omitempty"`
+	// EntityType is empty if Load may return entities of several.
+	EntityType string `json:"entityType,omitempty"`
+	// Load is the function or Type.Method that fetches the subject.
+	Load string `json:"load,omitempty"`
 }

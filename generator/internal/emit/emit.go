@@ -24,10 +24,11 @@ func Files(m *model.Model) (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return map[string][]byte{
+	files := map[string][]byte{
 		filepath.Join(m.Out.Dir, project.ManifestFile): listing,
 		filepath.Join(m.Out.Dir, project.CodeFile):     code,
-	}, nil
+	}
+	return files, routeFiles(m.Routes, files)
 }
 
 func accessFile(m *model.Model) ([]byte, error) {

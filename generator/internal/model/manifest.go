@@ -14,6 +14,9 @@ func (m *Model) Manifest() *manifest.Manifest {
 	for _, p := range m.Policies {
 		out.Policies = append(out.Policies, p.manifest())
 	}
+	for _, route := range m.Routes {
+		out.Routes = append(out.Routes, route.Route)
+	}
 	return out
 }
 

@@ -17,6 +17,7 @@ const (
 	RuntimePath  = project.Self + "/runtime"
 	AccessPath   = RuntimePath + "/access"
 	ManifestPath = RuntimePath + "/manifest"
+	RoutingPath  = RuntimePath + "/routing"
 )
 
 // The hooks.
@@ -45,6 +46,7 @@ type Model struct {
 	Policies    []*Policy
 	EntityTypes []*EntityType
 	Permissions []manifest.Permission
+	Routes      []*Route
 }
 
 // Policy is a marked type.

@@ -50,12 +50,16 @@ func Model(in Input) (m *model.Model, problems, warnings diag.List) {
 	r.seat(drafts)
 	r.sortPermissions()
 	r.name()
+	r.routes()
 	return r.model, r.problems, r.warnings
 }
 
 func (r *resolver) load() {
 	for _, mark := range r.Marks {
 		r.Program.Need(mark.Package, cmp.Or(mark.Receiver, mark.Decl), false)
+		if mark.Has("load") {
+			r.Program.Need(mark.Package, mark.Text("load"), false)
+		}
 	}
 	r.Program.Need(model.AccessPath, "Account", false)
 	r.Program.Need(model.AccessPath, "Entity", false)
@@ -64,11 +68,14 @@ func (r *resolver) load() {
 	}
 }
 
-// unique returns the marks, less a second one of a kind on one declaration.
+// unique returns the marks on types and constants, less a second one on one declaration.
 func (r *resolver) unique() []scan.Mark {
 	type key struct{ pkg, decl string }
 	seen := map[key]token.Position{}
 	return slices.DeleteFunc(slices.Clone(r.Marks), func(mark scan.Mark) bool {
+		if mark.Name == annotations.Route {
+			return true
+		}
 		k := key{mark.Package, mark.Decl}
 		first, twice := seen[k]
 		if twice {

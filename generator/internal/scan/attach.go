@@ -97,18 +97,26 @@ func misplaced(file *ast.File, pos token.Pos, lineBefore []byte) string {
 }
 
 func place(name annotations.Name) string {
-	if name == annotations.Permission {
+	switch name {
+	case annotations.Permission:
 		return "a package-level string constant, or a block of them"
+	case annotations.Route:
+		return "a handler function or method"
+	default:
+		return "one package-level type"
 	}
-	return "one package-level type"
 }
 
 func (f *File) mark(mark Mark, o owner) {
 	types := project.Names(&ast.GenDecl{Specs: o.specs(token.TYPE)})
+	fn, _ := o.decl.(*ast.FuncDecl)
 	switch name := mark.Name; {
 	case name == annotations.Permission && len(o.specs(token.CONST)) > 0:
 		f.markConstants(mark, o)
-	case name != annotations.Permission && len(types) == 1:
+	case name == annotations.Route && fn != nil:
+		mark.Receiver, mark.Decl = project.Receiver(fn), fn.Name.Name
+		f.Marks = append(f.Marks, mark)
+	case name != annotations.Permission && name != annotations.Route && len(types) == 1:
 		mark.Decl = types[0].Name
 		f.Marks = append(f.Marks, mark)
 	default:

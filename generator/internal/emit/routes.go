@@ -1,0 +1,101 @@
+package emit
+
+import (
+	"go/types"
+	"maps"
+	"path/filepath"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+// routeFiles adds a file for each package that has routes. It names nothing of the output package,
+// so it is the same whichever manifest it is written for.
+func routeFiles(routes []*model.Route, files map[string][]byte) error {
+	byPackage := map[*project.Package]map[string][]*model.Route{}
+	for _, route := range routes {
+		if route.Package == nil {
+			continue
+		}
+		if byPackage[route.Package] == nil {
+			byPackage[route.Package] = map[string][]*model.Route{}
+		}
+		receiver := ""
+		if named := model.Receiver(route.Func); named != nil {
+			receiver = named.Obj().Name()
+		}
+		byPackage[route.Package][receiver] = append(byPackage[route.Package][receiver], route)
+	}
+	for pkg, byReceiver := range byPackage {
+		f := newFile(pkg)
+		for _, receiver := range slices.Sorted(maps.Keys(byReceiver)) {
+			f.mountRoutes(receiver, byReceiver[receiver])
+		}
+		code, err := f.bytes()
+		if err != nil {
+			return err
+		}
+		files[filepath.Join(pkg.Dir, project.RoutesFile)] = code
+	}
+	return nil
+}
+
+// variable is a local that also shadows no handler or loader of the package.
+func (f *file) variable(name string) *jen.Statement { return jen.Id(f.own("variable "+name, name)) }
+
+func (f *file) member(fn *types.Func) *jen.Statement {
+	if fn.Signature().Recv() == nil {
+		return jen.Id(fn.Name())
+	}
+	return f.variable("s").Dot(fn.Name())
+}
+
+func (f *file) mountRoutes(receiver string, routes []*model.Route) {
+	byPointer := func(fn *types.Func) bool {
+		return fn != nil && fn.Signature().Recv() != nil && model.IsPointer(fn.Signature().Recv().Type())
+	}
+	recv := jen.Null()
+	if receiver == "" {
+		doc(f.Group, "MountRoutes registers the package's handler functions, each behind its requirements.")
+	} else {
+		doc(f.Group, "MountRoutes registers the handlers of %s, each behind its requirements.", receiver)
+		star := jen.Null()
+		if slices.ContainsFunc(routes, func(r *model.Route) bool { return byPointer(r.Func) || byPointer(r.Loader) }) {
+			star = jen.Op("*")
+		}
+		recv = jen.Params(f.variable("s").Add(star).Id(receiver))
+	}
+	f.Func().Add(recv).Id("MountRoutes").Params(f.variable("mux").Op("*").Add(f.qual(model.RoutingPath, "Mux"))).BlockFunc(func(g *jen.Group) {
+		for _, route := range routes {
+			g.Add(f.variable("mux")).Dot("HandleFunc").Call(jen.Lit(route.Pattern), f.requirements(route), f.member(route.Func))
+		}
+	})
+}
+
+func (f *file) requirements(route *model.Route) jen.Code {
+	var fields []jen.Code
+	add := func(given bool, name string, value jen.Code) {
+		if given {
+			fields = append(fields, keyed(name, value))
+		}
+	}
+	add(route.Public, "Public", jen.True())
+	add(route.Authenticated, "Authenticated", jen.True())
+	add(route.Permission != "", "Permission", jen.Lit(route.Permission))
+	add(len(route.Roles) > 0, "Roles", jen.Index().String().Values(literals(route.Roles)...))
+	add(route.Ability != "", "Ability", jen.Lit(route.Ability))
+	add(route.Ability != "" && route.Loader == nil, "Subject", jen.Lit(route.EntityType))
+	if route.Loader == nil {
+		return f.qual(model.RoutingPath, "Requirements").Values(fields...)
+	}
+	empty := jen.Any()
+	if f.pkg.Declares("any") {
+		empty = jen.Interface()
+	}
+	add(true, "Load", jen.Func().Params(f.variable("r").Op("*").Add(f.qual("net/http", "Request"))).Params(empty, jen.Error()).Block(
+		jen.Return(f.member(route.Loader).Call(f.variable("r")))))
+	return f.qual(model.RoutingPath, "Requirements").Add(lines(fields...))
+}
