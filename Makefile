@@ -1,5 +1,5 @@
 # Every Go module that holds the project's code.
-MODULES := . bench
+MODULES := . bench integration
 
 .PHONY: demo test check generate lint bench
 
