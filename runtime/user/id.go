@@ -25,11 +25,7 @@ func sessionID(value any) (access.ID, error) {
 	case []byte:
 		return access.StringID(string(value)), nil
 	case json.Number:
-		whole, fraction, _ := strings.Cut(string(value), ".")
-		if strings.Trim(strings.TrimPrefix(whole, "-"), "0123456789") != "" || strings.Trim(fraction, "0") != "" {
-			return access.ID{}, errInexact
-		}
-		return access.StringID(whole), nil
+		return numberID(value)
 	case float64:
 		if value != math.Trunc(value) || math.Abs(value) >= 1<<53 {
 			return access.ID{}, errInexact
@@ -45,5 +41,19 @@ func sessionID(value any) (access.ID, error) {
 		return access.StringID(v.String()), nil
 	default:
 		return access.ID{}, fmt.Errorf("it is a %T; store an integer or a string", value)
+	}
+}
+
+// numberID accepts a whole number of any length that is written with no exponent.
+func numberID(n json.Number) (access.ID, error) {
+	whole, fraction, _ := strings.Cut(string(n), ".")
+	digits := strings.TrimPrefix(whole, "-")
+	switch {
+	case !json.Valid([]byte(n)) || strings.Trim(digits, "0123456789") != "" || strings.Trim(fraction, "0") != "":
+		return access.ID{}, errInexact
+	case digits == "0":
+		return access.ID{}, nil
+	default:
+		return access.StringID(whole), nil
 	}
 }
