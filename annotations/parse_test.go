@@ -24,6 +24,7 @@ var sound = []struct {
 	{`//waaseyaa:permission title="\"A\"\n\u200b"`, annotations.Permission, values{"title": {"\"A\"\n\u200b"}}},
 	{"//waaseyaa:permission title=`a \"b\" \\n`", annotations.Permission, values{"title": {`a "b" \n`}}},
 	{`//waaseyaa:permission title="“Éditer” l’article"`, annotations.Permission, values{"title": {"“Éditer” l’article"}}},
+	{`//waaseyaa:route "GET /a/{id}" role=a,b gate=update load=find`, annotations.Route, values{"role": {"a", "b"}, "gate": {"update"}, "load": {"find"}}},
 }
 
 func TestParse(t *testing.T) {
@@ -33,7 +34,7 @@ func TestParse(t *testing.T) {
 			t.Errorf("Parse(%q) = %v, %v", c.comment, d, problems)
 			continue
 		}
-		for _, key := range []string{"id", "entity", "operations", "label", "title", "description"} {
+		for _, key := range []string{"id", "entity", "operations", "label", "title", "description", "role", "gate", "load"} {
 			want, given := c.args[key]
 			if d.Has(key) != given || !slices.Equal(d.List(key), want) || len(want) < 2 && d.Text(key) != strings.Join(want, "") {
 				t.Errorf("%q: %s = %q, want %q", c.comment, key, d.List(key), want)
@@ -67,6 +68,13 @@ var mistakes = []struct{ marked, what, remedy string }{
 	{`//waaseyaa:permission title=‸"\q"`, "bad escape", "one Go string"},
 	{`//waaseyaa:permission title=‸"\xff"`, "bad escape", "one Go string"},
 	{`//waaseyaa:policy entity="a"‸,"b"`, "text follows the closing quote", "one Go string"},
+	{"//waaseyaa:route‸", "pattern is missing", "write it first"},
+	{"//waaseyaa:route ‸GET /a public", "pattern is missing", "in quotes"},
+	{`//waaseyaa:route ‸"" public`, "pattern is missing", "in quotes"},
+	{`//waaseyaa:route ‸'/' public`, "not one Go string", "in quotes"},
+	{`//waaseyaa:route ‸"/a"public`, "not one Go string", "in quotes"},
+	{`//waaseyaa:route "/a" ‸public=false`, "takes no value", "write just public"},
+	{`//waaseyaa:route "/a" ‸roles=a`, `unknown key "roles"`, "write role"},
 	{"//waaseyaa:policy ‸// why", "a comment follows", "a line of its own"},
 	{"//waaseyaa:permission title=‸“Edit”", "typographic quote", "plain quotes"},
 	{"//waaseyaa:policy‸\u00a0entity=node", "U+00A0", "delete it"},
@@ -82,6 +90,13 @@ func TestParseReportsMistakes(t *testing.T) {
 		if len(got) != 1 || got[0].Offset != len(before) || !strings.Contains(got[0].What, c.what) || !strings.Contains(got[0].Remedy, c.remedy) {
 			t.Errorf("%q: got %+v, want %s; %s", c.marked, got, c.what, c.remedy)
 		}
+	}
+}
+
+func TestParseRoute(t *testing.T) {
+	d, problems := annotations.Parse("//waaseyaa:route `GET /a/{id}` authenticated")
+	if d == nil || problems != nil || d.Text(annotations.Pattern) != "GET /a/{id}" || !d.Has("authenticated") || d.Has("public") {
+		t.Errorf("got %v, %v", d, problems)
 	}
 }
 

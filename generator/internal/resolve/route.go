@@ -128,6 +128,11 @@ func (r *resolver) mountable(route *model.Route) {
 	if taken.Line > 0 {
 		r.problems.Add(taken, "rename it", "%s is a name that the generated routes need", name)
 	}
+	for builtin, used := range map[string]bool{"true": route.Public || route.Authenticated, "string": len(route.Roles) > 0, "error": route.Loader != nil} {
+		if used && route.Package.Declares(builtin) {
+			r.problems.Add(route.Package.Declared[builtin], "rename it", "%s hides a built-in name that the generated routes need", builtin)
+		}
+	}
 }
 
 func (r *resolver) requirements(mark scan.Mark, route *model.Route) {
