@@ -15,6 +15,8 @@ import (
 // Authorize returns middleware that lets a request through only if it meets the requirements.
 // It answers 401 for a missing sign-in, 403 for any other refusal, 404 for a missing subject, and
 // 500 for a failing policy or loader, whose error it logs.
+//
+// Requirements that check nothing let every account through. A [Mux] refuses those.
 func Authorize(checker *Checker, requirements Requirements) func(http.Handler) http.Handler {
 	requirements.Roles = slices.Clone(requirements.Roles)
 	checker = cmp.Or(checker, new(Checker))
@@ -40,6 +42,11 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	account, ok := access.AccountFrom(ctx)
 	if !ok {
 		g.log(r, "the request has no account: the session middleware, or other middleware that calls access.WithAccount, is missing")
+		g.refuse(w, r, Refusal{Status: http.StatusForbidden})
+		return
+	}
+	if mistake := needs.mistake(); mistake != "" {
+		g.log(r, mistake+"; set an Ability with either a Subject or a Load")
 		g.refuse(w, r, Refusal{Status: http.StatusForbidden})
 		return
 	}

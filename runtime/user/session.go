@@ -46,7 +46,9 @@ func (s Sessions) Middleware(next http.Handler) http.Handler {
 	}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		if earlier, ok := access.AccountFrom(r.Context()); !ok || !earlier.IsAuthenticated() {
-			r = r.WithContext(access.WithAccount(r.Context(), s.account(r)))
+			// A store may cache the session in the request's context, so that is read afterwards.
+			account := s.account(r)
+			r = r.WithContext(access.WithAccount(r.Context(), account))
 		}
 		next.ServeHTTP(w, r)
 	})

@@ -157,4 +157,3 @@ func (r *resolver) byValue(t *model.EntityType) bool {
 	}
 	return value
 }
-

@@ -1,0 +1,24 @@
+package routing_test
+
+import (
+	"bytes"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/routing"
+)
+
+func TestAMistakeInTheRequirementsGoesToTheLog(t *testing.T) {
+	var log bytes.Buffer
+	checker := routing.NewChecker(nil, routing.WithLogger(slog.New(slog.NewTextHandler(&log, nil))))
+	w := httptest.NewRecorder()
+	routing.Authorize(checker, routing.Requirements{Public: true, Subject: "ticket"})(http.NotFoundHandler()).
+		ServeHTTP(w, httptest.NewRequestWithContext(access.WithAccount(t.Context(), nil), http.MethodGet, "/", nil))
+	if w.Code != http.StatusForbidden || strings.Contains(w.Body.String(), "Subject") || !strings.Contains(log.String(), "a Subject but no Ability") {
+		t.Errorf("status %d, body %s, log %s", w.Code, w.Body, &log)
+	}
+}
