@@ -1,0 +1,109 @@
+package jsonapi
+
+import (
+	"context"
+	"errors"
+	"net/http"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+// Collection is one entity type of a [Controller].
+type Collection[E any] struct {
+	Type  *Type[E]
+	Store Store[E]
+	// Prepare, if not nil, fills in a new entity's server-side values, such as its author. It runs
+	// before access is checked, so it must change nothing else.
+	Prepare func(ctx context.Context, a access.Account, e *E) error
+	// BeforeSave, if not nil, validates or completes a new or changed entity once the account is
+	// known to be allowed. It is given the names of the fields that the request set, and what it
+	// changes is saved too. An [*Error] is shown to the client.
+	BeforeSave func(ctx context.Context, a access.Account, e *E, submitted []string) error
+}
+
+func (c Collection[E]) typeID() (string, error) {
+	if c.Type == nil || c.Store == nil {
+		return "", errors.New("jsonapi: a collection needs both its Type and its Store")
+	}
+	if _, err := c.Type.byID(""); err != nil && !errors.Is(err, ErrNotFound) {
+		return "", err
+	}
+	return c.Type.d.ID, nil
+}
+
+// A call is one request to one collection.
+type call[E any] struct {
+	*request
+	Collection[E]
+	parameters[E]
+	out Serializer[E]
+}
+
+func (c Collection[E]) serve(r *request) (response, error) {
+	method := r.http.Method
+	listing := r.id == "" && !r.schema && method != http.MethodPost
+	p, err := parseParameters(c.Type, r.http.URL.RawQuery, listing, func(id string) bool { return r.endpoints[id] != nil })
+	if err != nil {
+		return response{}, err
+	}
+	x := &call[E]{r, c, p, Serializer[E]{t: c.Type, account: r.account, only: p.only, allowed: r.options.Allowed}}
+	switch {
+	case listing:
+		return x.list()
+	case r.schema:
+		return x.present()
+	case method == http.MethodPost:
+		return x.create()
+	case method == http.MethodPatch:
+		return x.update()
+	case method == http.MethodDelete:
+		return response{status: http.StatusNoContent}, c.Store.Delete(r.context(), r.id, func(e *E) error { return x.permit(access.Delete, e) })
+	default:
+		return x.show()
+	}
+}
+
+func (x *call[E]) decide(op access.Operation, e *E) access.Result {
+	return x.Type.check(x.context(), x.account, op, e)
+}
+
+// permit returns nil if the account may do op to a stored entity.
+func (x *call[E]) permit(op access.Operation, e *E) error {
+	result := x.decide(op, e)
+	if x.options.HideEntities && !result.IsAllowed() && result.Cause() == nil {
+		if view := x.decide(access.View, e); view.Cause() != nil {
+			return verdict(view)
+		} else if !view.IsAllowed() {
+			return ErrNotFound
+		}
+	}
+	return verdict(result)
+}
+
+func (x *call[E]) viewable() (*E, error) {
+	e, err := x.Store.Get(x.context(), x.id)
+	if err != nil {
+		return nil, err
+	}
+	return e, x.permit(access.View, e)
+}
+
+func (x *call[E]) show() (response, error) {
+	e, err := x.viewable()
+	if err != nil {
+		return response{}, err
+	}
+	body, err := x.out.Document(x.context(), e)
+	return response{body: body}, err
+}
+
+func (x *call[E]) present() (_ response, err error) {
+	var e *E
+	if x.id != "" {
+		if e, err = x.viewable(); err != nil {
+			return response{}, err
+		}
+	}
+	schema, err := x.out.Schema(x.context(), e)
+	return response{body: []byte(documentBeginning + `"meta":{"schema":` + string(schema) + "}}")}, err
+}

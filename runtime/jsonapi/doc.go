@@ -1,0 +1,9 @@
+// Package jsonapi shows and changes entities as far as an account's policies allow.
+//
+// For each struct marked //waaseyaa:entity, accessgen generates a function that returns its [Type].
+// From a Type, [Type.For] gives the [Serializer] of one account, which also presents JSON Schema.
+// A [Controller] serves a whole JSON:API over a [Store], such as [NewSQLStore].
+//
+// [Description], [Field], [NewType] and the Append functions are what generated code is written
+// against; applications have no need of them.
+package jsonapi

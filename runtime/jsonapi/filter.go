@@ -1,0 +1,94 @@
+package jsonapi
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+// A filter is filter[f]=v, or all the parameters under filter[f][...].
+type filter[E any] struct {
+	field     *field[E]
+	parameter string
+	short     bool
+	operator  string
+	values    []string
+	// listed is whether the values came one to a parameter, so that a comma in one is text.
+	listed bool
+	cond   query.Cond
+}
+
+func (p *parameters[E]) addFilter(t *Type[E], name string, path, values []string) error {
+	target, err := t.searchable(name, path[0])
+	if err != nil {
+		return err
+	}
+	i := slices.IndexFunc(p.filters, func(f *filter[E]) bool { return f.field == target })
+	if i < 0 {
+		i, p.filters = len(p.filters), append(p.filters, &filter[E]{field: target, parameter: "filter[" + path[0] + "]", short: len(path) == 1})
+	}
+	switch f := p.filters[i]; {
+	case len(p.filters) > maxFilters:
+		return badParameter(name, "there are more than %d filters", maxFilters)
+	case f.short != (len(path) == 1):
+		return badParameter(name, "%s is given in two forms; keep one", f.parameter)
+	case len(path) == 2 && path[1] == "operator" && len(values) == 1 && values[0] != "":
+		f.operator = strings.ToUpper(values[0])
+	case f.short || len(path) == 2 && path[1] == "value":
+		f.values = append(f.values, values...)
+	case len(path) == 3 && path[1] == "value" && strings.Trim(path[2], "0123456789") == "":
+		f.values, f.listed = append(f.values, values...), true
+	default:
+		return badParameter(name, "write %[1]s=value, or %[1]s[operator] once with %[1]s[value]", f.parameter)
+	}
+	return nil
+}
+
+func (f *filter[E]) compile() (err error) {
+	operator, column := cmp.Or(f.operator, "="), f.field.column()
+	if operator == "IN" && len(f.values) == 1 && !f.listed {
+		f.values = strings.Split(f.values[0], ",")
+	}
+	comparison := query.Op(slices.Index([]string{"=", "!=", "<", "<=", ">", ">="}, operator)) + query.Eq
+	textual := operator == "CONTAINS" || operator == "STARTS_WITH"
+	switch {
+	case comparison < query.Eq && !textual && operator != "IN":
+		return badParameter(f.parameter+"[operator]", "unknown operator %q; use one of = != < <= > >= IN CONTAINS STARTS_WITH", f.operator)
+	case len(f.values) == 0 || len(f.values) > maxValues || len(f.values) > 1 && operator != "IN":
+		return badParameter(f.parameter, "%s takes one value, or with IN from 1 to %d", f.parameter, maxValues)
+	case textual && (f.field.Kind != String || !f.field.storesText()):
+		return badParameter(f.parameter, "%s applies only to text, which %q is not", operator, f.field.wire)
+	case operator == "CONTAINS":
+		f.cond = column.Contains(f.values[0])
+		return nil
+	case textual:
+		f.cond = column.StartsWith(f.values[0])
+		return nil
+	}
+
+	values := make([]any, len(f.values))
+	for i, text := range f.values {
+		e := new(E)
+		if err = f.field.setText(e, text); err == nil {
+			values[i], err = f.field.columnValue(e)
+		}
+		if err != nil {
+			return badParameter(f.parameter, "%q takes %s, which %q is not", f.field.wire, strings.TrimSuffix(f.field.expected(), " or null"), text)
+		}
+	}
+	if operator == "IN" {
+		f.cond = query.In(column, values)
+	} else {
+		f.cond = column.Compare(comparison, values[0])
+	}
+	return nil
+}
+
+// storesText is false for a type that is a string only in JSON, such as a numbered enumeration.
+func (f *field[E]) storesText() bool {
+	value, _ := f.columnValue(new(E))
+	_, text := value.(string)
+	return text || value == nil
+}

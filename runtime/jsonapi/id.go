@@ -1,0 +1,67 @@
+package jsonapi
+
+import (
+	"crypto/rand"
+	"encoding/json"
+	"fmt"
+
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+// idOf returns e's id as JSON:API has it.
+func (t *Type[E]) idOf(e *E) (string, error) {
+	data, err := t.appendID(nil, e)
+	var id string
+	if err == nil {
+		err = json.Unmarshal(data, &id)
+	}
+	return id, err
+}
+
+func (t *Type[E]) appendID(b []byte, e *E) ([]byte, error) {
+	if t.id == nil || t.id.Absent != nil && t.id.Absent(e) {
+		return nil, fmt.Errorf("jsonapi: the %s has no id; name its field with id= in the entity directive", t.d.ID)
+	}
+	start := len(b)
+	b, err := t.id.appendWire(append(b, '"'), e)
+	if err != nil {
+		return nil, err
+	}
+	if b[start+1] == '"' {
+		return append(b[:start], b[start+1:]...), nil
+	}
+	return append(b, '"'), nil
+}
+
+// byID returns the condition for the row of an id. Only the spelling that we write is an id, so
+// "007" is not found.
+func (t *Type[E]) byID(id string) (query.Cond, error) {
+	if t.id == nil || t.id.Column == "" {
+		return query.None(), fmt.Errorf("jsonapi: the %s has no stored id; name its field with id= in the entity directive", t.d.ID)
+	}
+	e := new(E)
+	if t.id.setText(e, id) != nil {
+		return query.None(), ErrNotFound
+	}
+	if canonical, _ := t.idOf(e); canonical != id {
+		return query.None(), ErrNotFound
+	}
+	value, err := t.id.columnValue(e)
+	return t.id.column().Compare(query.Eq, value), err
+}
+
+// identify gives a new entity a random UUID in each textual system field that is still empty.
+func (t *Type[E]) identify(e *E) error {
+	for _, f := range []*field[E]{t.id, t.uuid} {
+		if f == nil || f.Kind != String || !f.valueOf(e).IsZero() {
+			continue
+		}
+		var b [16]byte
+		rand.Read(b[:])
+		b[6], b[8] = b[6]&0x0f|0x40, b[8]&0x3f|0x80
+		if err := f.setText(e, fmt.Sprintf("%x-%x-%x-%x-%x", b[:4], b[4:6], b[6:8], b[8:10], b[10:])); err != nil {
+			return fmt.Errorf("jsonapi: the field %s does not take a UUID; set it before the entity is saved: %w", f.Name, err)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,187 @@
+package jsonapi
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"sync"
+
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+// NewMemoryStore returns an empty store for tests. It lists in the order of insertion unless sorted.
+func NewMemoryStore[E any](t *Type[E]) Store[E] { return &memoryStore[E]{t: t, byID: map[string]*E{}} }
+
+// A memoryStore never changes an entity that it holds, but replaces it.
+type memoryStore[E any] struct {
+	t *Type[E]
+	// writing is held for a whole transaction, and mu only briefly, so that a policy may read the store.
+	writing, mu sync.Mutex
+	byID        map[string]*E
+	ids         []string
+	last        int64
+}
+
+func (s *memoryStore[E]) Get(_ context.Context, id string) (*E, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if e := s.byID[id]; e != nil {
+		return clone(e), nil
+	}
+	return nil, ErrNotFound
+}
+
+func (s *memoryStore[E]) value(e *E, column string) (value any) {
+	if f := s.t.byColumn[column]; f != nil {
+		value, _ = f.columnValue(e) // It converted when it was saved.
+	}
+	return value
+}
+
+func (s *memoryStore[E]) matching(where query.Cond) ([]*E, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	var rows []*E
+	var unknown error
+	for _, id := range s.ids {
+		ok, err := where.Matches(func(column string) any {
+			if s.t.byColumn[column] == nil {
+				unknown = fmt.Errorf("jsonapi: the %s has no column %q", s.t.d.ID, column)
+			}
+			return s.value(s.byID[id], column)
+		})
+		if err != nil {
+			return nil, err
+		}
+		if ok {
+			rows = append(rows, s.byID[id])
+		}
+	}
+	return rows, unknown
+}
+
+func (s *memoryStore[E]) Count(_ context.Context, where query.Cond) (int, error) {
+	rows, err := s.matching(where)
+	return len(rows), err
+}
+
+func (s *memoryStore[E]) List(_ context.Context, selection Selection) iter.Seq2[*E, error] {
+	return func(yield func(*E, error) bool) {
+		rows, err := s.matching(selection.Where)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		slices.SortStableFunc(rows, func(a, b *E) int {
+			for _, key := range selection.Order {
+				if order := query.CompareValues(s.value(a, key.Column.Name), s.value(b, key.Column.Name)); key.Descending && order != 0 {
+					return -order
+				} else if order != 0 {
+					return order
+				}
+			}
+			return 0
+		})
+		for i, e := range rows[min(max(selection.Offset, 0), len(rows)):] {
+			if i > 0 && i == selection.Limit || !yield(clone(e), nil) {
+				return
+			}
+		}
+	}
+}
+
+func (s *memoryStore[E]) Insert(_ context.Context, e *E) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if err := s.t.identify(e); err != nil {
+		return err
+	}
+	if f := s.t.id; f != nil && f.valueOf(e).IsZero() {
+		if err := f.setText(e, strconv.FormatInt(s.last+1, 10)); err != nil {
+			return fmt.Errorf("jsonapi: numbering the %s: %w", s.t.d.ID, err)
+		}
+	}
+	id, err := s.t.idOf(e)
+	if err != nil {
+		return err
+	}
+	if s.byID[id] != nil {
+		return ErrConflict
+	}
+	row := s.t.blank()
+	if err := s.write(row, e, s.t.stored); err != nil {
+		return err
+	}
+	if n, err := strconv.ParseInt(id, 10, 64); err == nil {
+		s.last = max(s.last, n)
+	}
+	s.byID[id], s.ids = row, append(s.ids, id)
+	return nil
+}
+
+// write copies fields as a database would keep them: nothing else, and nothing shared.
+func (s *memoryStore[E]) write(row, from *E, fields []*field[E]) error {
+	from = clone(from)
+	for _, f := range fields {
+		if _, err := f.columnValue(from); err != nil {
+			return fmt.Errorf("%w: %s: %w", ErrInvalid, f.Column, err)
+		}
+		f.valueOf(row).Set(f.valueOf(from))
+	}
+	return nil
+}
+
+func (s *memoryStore[E]) Update(ctx context.Context, id string, change func(*E) ([]string, error)) (*E, error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	row, err := s.Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	e := clone(row)
+	fields, err := s.t.changed(e, change)
+	if err == nil {
+		err = s.write(row, e, fields)
+	}
+	if err != nil {
+		return nil, err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.byID[id] = row
+	return clone(row), nil
+}
+
+// changed calls an update's function, and returns the fields that it names.
+func (t *Type[E]) changed(e *E, change func(*E) ([]string, error)) ([]*field[E], error) {
+	columns, err := change(e)
+	if err != nil {
+		return nil, err
+	}
+	fields := make([]*field[E], len(columns))
+	for i, column := range columns {
+		if fields[i] = t.byColumn[column]; fields[i] == nil || fields[i] == t.id {
+			return nil, fmt.Errorf("jsonapi: the %s has no column %q that can be changed", t.d.ID, column)
+		}
+	}
+	return fields, nil
+}
+
+func (s *memoryStore[E]) Delete(ctx context.Context, id string, check func(*E) error) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	e, err := s.Get(ctx, id)
+	if err == nil {
+		err = check(e)
+	}
+	if err != nil {
+		return err
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	delete(s.byID, id)
+	s.ids = slices.DeleteFunc(s.ids, func(other string) bool { return other == id })
+	return nil
+}

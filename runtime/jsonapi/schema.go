@@ -1,0 +1,156 @@
+package jsonapi
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+type schema struct {
+	Schema     string          `json:"$schema"`
+	Title      string          `json:"title"`
+	Type       string          `json:"type"`
+	EntityType string          `json:"x-entity-type"`
+	Label      string          `json:"x-label"`
+	LabelField string          `json:"x-label-field,omitempty"`
+	Properties json.RawMessage `json:"properties"`
+	Required   []string        `json:"required,omitempty"`
+}
+
+type property struct {
+	Type       json.RawMessage `json:"type,omitempty"`
+	Format     string          `json:"format,omitempty"`
+	Encoding   string          `json:"contentEncoding,omitempty"`
+	Enum       []string        `json:"enum,omitempty"`
+	ReadOnly   bool            `json:"readOnly,omitempty"`
+	WriteOnly  bool            `json:"writeOnly,omitempty"`
+	Restricted bool            `json:"x-access-restricted,omitempty"`
+	Label      string          `json:"x-label"`
+	Widget     string          `json:"x-widget"`
+}
+
+// Schema returns the JSON Schema of e's id and attributes, as the account may use them. A field
+// that it may not view is absent, and one that it may not edit is readOnly and x-access-restricted.
+// With a nil e, the policies are asked about a blank entity.
+func (s Serializer[E]) Schema(ctx context.Context, e *E) ([]byte, error) {
+	t := s.t
+	if e == nil {
+		e = t.blank()
+	} else if err := verdict(t.check(ctx, s.account, access.View, e)); err != nil {
+		return nil, err
+	}
+	out := schema{Schema: "https://json-schema.org/draft/2020-12/schema", Title: t.d.Label, Type: "object", EntityType: t.d.ID, Label: t.d.Label}
+	for _, f := range t.exposed {
+		p, err := s.property(ctx, e, f)
+		if err != nil {
+			return nil, err
+		}
+		if p == nil {
+			continue
+		}
+		// The properties keep the struct's order, for forms.
+		if out.Properties, err = appendJSON(append(out.Properties, f.wireKey...), p); err != nil {
+			return nil, err
+		}
+		if f.Required {
+			out.Required = append(out.Required, f.wire)
+		}
+		if f == t.label {
+			out.LabelField = f.wire
+		}
+	}
+	out.Properties = closeList(out.Properties, 0, '{', '}')
+	return json.Marshal(out)
+}
+
+// blank returns an entity with no values, but with its embedded structs, so that policies can read it.
+func (t *Type[E]) blank() *E {
+	e := new(E)
+	for _, f := range t.d.Fields {
+		f.Pointer(e)
+	}
+	return e
+}
+
+// property returns nil for a field that the account can do nothing with.
+func (s Serializer[E]) property(ctx context.Context, e *E, f *field[E]) (*property, error) {
+	if ok, err := s.t.allows(ctx, s.account, access.FieldView, e, f); !ok {
+		return nil, err
+	}
+	p := f.property()
+	if f == s.t.bundle && len(s.t.d.Bundles) > 0 {
+		p.Enum, p.Widget = s.t.d.Bundles, cmp.Or(f.Widget, "select")
+	}
+	if f.system() {
+		p.ReadOnly, p.Widget = true, cmp.Or(f.Widget, "hidden")
+		return p, nil
+	}
+	editable, err := s.t.allows(ctx, s.account, access.FieldEdit, e, f)
+	if err != nil || f.WriteOnly && !editable {
+		return nil, err
+	}
+	p.ReadOnly, p.Restricted = f.ReadOnly || !editable, !editable
+	return p, nil
+}
+
+func (f *field[E]) property() *property {
+	p := &property{WriteOnly: f.WriteOnly, Label: f.Label, Widget: f.Widget}
+	name, widget := f.Kind.describe()
+	if f.WriteOnly && f.Kind == String {
+		widget = "password"
+	}
+	p.Widget = cmp.Or(p.Widget, widget)
+	switch {
+	case f.Role == RoleID || f.Quoted:
+		name = "string"
+	case f.Kind == Time:
+		p.Format = "date-time"
+	case f.Kind == Bytes:
+		p.Encoding = "base64"
+	}
+	if name != "" && f.Nullable {
+		p.Type = []byte("[" + quote(name) + `,"null"]`)
+	} else if name != "" {
+		p.Type = []byte(quote(name))
+	}
+	return p
+}
+
+// describe returns the kind's type in JSON Schema, and its usual widget.
+func (k Kind) describe() (name, widget string) {
+	switch k {
+	case String, Bytes:
+		return "string", "text"
+	case Integer:
+		return "integer", "number"
+	case Number:
+		return "number", "number"
+	case Boolean:
+		return "boolean", "checkbox"
+	case Time:
+		return "string", "datetime"
+	case Array:
+		return "array", "json"
+	case Object:
+		return "object", "json"
+	default:
+		return "", "json"
+	}
+}
+
+// expected says, for an error, what the field takes.
+func (f *field[E]) expected() string {
+	name, _ := f.Kind.describe()
+	switch {
+	case f.Kind == Time:
+		name = "string with an RFC 3339 time"
+	case f.Quoted:
+		name += " inside a string"
+	}
+	if f.Nullable {
+		name += " or null"
+	}
+	return "a valid " + cmp.Or(name, "value")
+}

@@ -1,0 +1,124 @@
+package jsonapi
+
+import (
+	"context"
+	"database/sql"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+func (s *sqlStore[E]) transaction(ctx context.Context, work func(*sql.Tx) error) error {
+	tx, err := s.db.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback() //nolint:errcheck // After Commit it does nothing, and before it the work's error is the one to report.
+	if err := work(tx); err != nil {
+		return err
+	}
+	return classify(tx.Commit())
+}
+
+// withRow runs work on an entity that no other transaction can change until this one ends.
+func (s *sqlStore[E]) withRow(ctx context.Context, id string, work func(*sql.Tx, *E, query.Cond) error) error {
+	row, err := s.t.byID(id)
+	if err != nil {
+		return err
+	}
+	return s.transaction(ctx, func(tx *sql.Tx) error {
+		lock := " FOR UPDATE"
+		if s.dialect == query.SQLite {
+			// A transaction that starts by writing takes SQLite's one lock before it reads.
+			if _, err := tx.ExecContext(ctx, "DELETE FROM "+s.table+" WHERE 0"); err != nil { //nolint:gosec // The name is quoted.
+				return err
+			}
+			lock = ""
+		}
+		e := new(E)
+		if err := s.read(ctx, tx, id, lock, e); err != nil {
+			return err
+		}
+		return work(tx, e, row)
+	})
+}
+
+// bind returns the values of fields, and a placeholder for each.
+func (s *sqlStore[E]) bind(fields []*field[E], e *E) (marks []string, args []any, err error) {
+	for i, f := range fields {
+		value, err := f.columnValue(e)
+		if err != nil {
+			return nil, nil, fmt.Errorf("%w: %s: %w", ErrInvalid, f.Column, err)
+		}
+		marks, args = append(marks, s.dialect.Placeholder(i+1)), append(args, value)
+	}
+	return marks, args, nil
+}
+
+func (s *sqlStore[E]) Insert(ctx context.Context, e *E) error {
+	if err := s.t.identify(e); err != nil {
+		return err
+	}
+	fields := slices.DeleteFunc(slices.Clone(s.t.stored), func(f *field[E]) bool { return f == s.t.id && f.valueOf(e).IsZero() })
+	marks, args, err := s.bind(fields, e)
+	if err != nil {
+		return err
+	}
+	values, key := " DEFAULT VALUES", []*field[E]{s.t.id}
+	if len(fields) > 0 {
+		values = " (" + s.columns(fields) + ") VALUES (" + strings.Join(marks, ", ") + ")"
+	}
+	return s.transaction(ctx, func(tx *sql.Tx) error {
+		if err := tx.QueryRowContext(ctx, "INSERT INTO "+s.table+values+" RETURNING "+s.columns(key), args...).Scan(destinations(key, e)...); err != nil {
+			return classify(err)
+		}
+		id, err := s.t.idOf(e)
+		if err != nil {
+			return err
+		}
+		// The database may have rounded a value, or run a trigger.
+		return s.read(ctx, tx, id, "", e)
+	})
+}
+
+func (s *sqlStore[E]) Update(ctx context.Context, id string, change func(*E) ([]string, error)) (*E, error) {
+	saved := new(E)
+	err := s.withRow(ctx, id, func(tx *sql.Tx, e *E, row query.Cond) error {
+		fields, err := s.t.changed(e, change)
+		if err != nil {
+			return err
+		}
+		assignments, args, err := s.bind(fields, e)
+		if err != nil {
+			return err
+		}
+		for i, f := range fields {
+			assignments[i] = s.dialect.Quote(f.Column) + " = " + assignments[i]
+		}
+		if len(fields) > 0 {
+			where, key := row.SQL(s.dialect, query.FirstPlaceholder(len(args)+1))
+			statement := "UPDATE " + s.table + " SET " + strings.Join(assignments, ", ") + " WHERE " + where //nolint:gosec // Names are quoted, and values bound.
+			if _, err := tx.ExecContext(ctx, statement, append(args, key...)...); err != nil {
+				return classify(err)
+			}
+		}
+		return s.read(ctx, tx, id, "", saved)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return saved, nil
+}
+
+func (s *sqlStore[E]) Delete(ctx context.Context, id string, check func(*E) error) error {
+	return s.withRow(ctx, id, func(tx *sql.Tx, e *E, row query.Cond) error {
+		if err := check(e); err != nil {
+			return err
+		}
+		where, args := row.SQL(s.dialect)
+		_, err := tx.ExecContext(ctx, "DELETE FROM "+s.table+" WHERE "+where, args...) //nolint:gosec // Names are quoted, and values bound.
+		return classify(err)
+	})
+}

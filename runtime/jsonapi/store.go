@@ -1,0 +1,47 @@
+package jsonapi
+
+import (
+	"context"
+	"errors"
+	"iter"
+
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+// The errors that a [Store] wraps, to have a request answered with 404, 409 and 422.
+var (
+	ErrNotFound = errors.New("jsonapi: not found")
+	ErrConflict = errors.New("jsonapi: the change conflicts with stored data")
+	ErrInvalid  = errors.New("jsonapi: the store does not accept a value")
+)
+
+// Store keeps the entities of one type. It checks no access. An id is as JSON:API spells it, and
+// every entity handed out is the caller's to change.
+type Store[E any] interface {
+	Get(ctx context.Context, id string) (*E, error)
+	// List streams the selected entities. It and Count may refuse a condition that they cannot
+	// apply, with [query.ErrInexact].
+	List(ctx context.Context, selection Selection) iter.Seq2[*E, error]
+	Count(ctx context.Context, where query.Cond) (int, error)
+	// Insert saves e, and gives it an id if it has none.
+	Insert(ctx context.Context, e *E) error
+	// Update reads an entity, lets change alter it, and writes the columns that change names, all
+	// in one transaction. If change fails nothing is written.
+	Update(ctx context.Context, id string, change func(e *E) (columns []string, err error)) (*E, error)
+	// Delete reads an entity and removes it, in one transaction, unless check fails.
+	Delete(ctx context.Context, id string, check func(e *E) error) error
+}
+
+// Selection is what a list asks of a store.
+type Selection struct {
+	Where query.Cond
+	Order []Order
+	// Offset rows are skipped, and at most Limit returned. A Limit of 0 is none.
+	Offset, Limit int
+}
+
+// Order is one key of a sort. NULL comes before every value.
+type Order struct {
+	Column     query.Column
+	Descending bool
+}
