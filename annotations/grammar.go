@@ -29,6 +29,7 @@ const (
 	Policy       Name = "policy"
 	AccessPolicy Name = "accesspolicy"
 	Permission   Name = "permission"
+	Entity       Name = "entity"
 	Route        Name = "route"
 )
 
@@ -48,6 +49,7 @@ var grammar = map[Name]map[string]form{
 	Policy:       {"entity": list, "operations": list},
 	AccessPolicy: {"id": text, "entity": list, "operations": list, "label": text, "description": text},
 	Permission:   {"title": text, "description": text},
+	Entity:       {"label": text, "id": text, "uuid": text, "bundle": text, "bundles": list},
 	Route:        {"public": flag, "authenticated": flag, "permission": text, "role": list, "gate": text, "load": text},
 }
 

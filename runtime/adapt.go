@@ -36,6 +36,14 @@ func Value[T any](e access.Entity) (T, bool) {
 	return value, ok
 }
 
+// Bundle adapts a function that reads a bundle to the entities that [Is] accepts for T.
+func Bundle[T any](read func(*T) string) func(access.Entity) string {
+	return func(e access.Entity) string {
+		entity, _ := Pointer[T](e)
+		return read(entity)
+	}
+}
+
 // Unsatisfied is the vote of an entity=* hook on an entity that does not satisfy its interface E:
 // Neutral, unless a pointer to e would have satisfied it. Passing a value then gets round no policy.
 func Unsatisfied[E any](e access.Entity) access.Result {

@@ -41,6 +41,8 @@ type EntityType struct {
 	Binding access.EntityType
 	// Type is the type of a pointer to the entity, or nil if its Go type is not known.
 	Type reflect.Type
+	// Marked is whether the manifest lists it among its entities.
+	Marked bool
 	// Outside lists the narrowed hooks that the entity did not satisfy, as "policy_id.Hook".
 	Outside []string
 }

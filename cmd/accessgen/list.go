@@ -56,7 +56,7 @@ func tables(out generator.Output, gap bool) []byte {
 	say(&page, "%s, from %s", out.Dir, strings.Join(out.Manifest.Source.Packages, " "))
 	list := func(words []string) string { return strings.Join(words, ", ") }
 
-	var policies, permissions, routes [][]string
+	var policies, permissions, entities, routes [][]string
 	for _, p := range out.Manifest.Policies {
 		entityTypes := list(p.EntityTypes)
 		if len(p.Covers) > 0 {
@@ -67,11 +67,21 @@ func tables(out generator.Output, gap bool) []byte {
 	for _, p := range out.Manifest.Permissions {
 		permissions = append(permissions, []string{p.Name, p.Title, p.Description})
 	}
+	for _, e := range out.Manifest.Entities {
+		var fields []string
+		for _, f := range e.Fields {
+			if f.Name != "" {
+				fields = append(fields, f.Name)
+			}
+		}
+		entities = append(entities, []string{e.ID, e.Type, list(e.Bundles), list(fields)})
+	}
 	for _, r := range out.Manifest.Routes {
 		routes = append(routes, []string{r.Pattern, r.Requirements(), r.Handler})
 	}
 	table(&page, "POLICY\tENTITY TYPES\tHOOKS\tABILITIES\tOPERATIONS\tTYPE", policies)
 	table(&page, "PERMISSION\tTITLE\tDESCRIPTION", permissions)
+	table(&page, "ENTITY\tTYPE\tBUNDLES\tFIELDS", entities)
 	table(&page, "ROUTE\tREQUIRES\tHANDLER", routes)
 	return page.Bytes()
 }

@@ -69,6 +69,31 @@ type Permission struct {
 // Entity is a struct marked entity.
 type Entity struct {
 	ID string `json:"id"`
+	// Type is the Go type, with its import path.
+	Type    string   `json:"type"`
+	Label   string   `json:"label"`
+	Bundles []string `json:"bundles,omitempty"`
+	Fields  []Field  `json:"fields"`
+}
+
+// Field is a field of an entity that is exposed, stored, or both.
+type Field struct {
+	// Name is what encoding/json and policies call it. It is empty if the field is not exposed.
+	Name string `json:"name,omitempty"`
+	// Go is its Go name, after those of the embedded structs that hold it.
+	Go string `json:"go"`
+	// Column is empty if it is not stored.
+	Column string `json:"column,omitempty"`
+	// Kind is string, integer, number, boolean, time, bytes, array or object, or empty for any value.
+	Kind string `json:"kind,omitempty"`
+	// Role is id, uuid, bundle, label or empty.
+	Role      string `json:"role,omitempty"`
+	Nullable  bool   `json:"nullable,omitempty"`
+	ReadOnly  bool   `json:"readOnly,omitempty"`
+	WriteOnly bool   `json:"writeOnly,omitempty"`
+	Required  bool   `json:"required,omitempty"`
+	Label     string `json:"label,omitempty"`
+	Widget    string `json:"widget,omitempty"`
 }
 
 // Route is a handler marked route.

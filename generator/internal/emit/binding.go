@@ -20,7 +20,11 @@ func (f *file) entityBinding(t *model.EntityType, policies []*model.Policy) {
 	if t.Go != nil {
 		f.dispatcher(t)
 		binding = append(binding, keyed("Is", f.runtime("Is").Types(f.typ(t.Go))), keyed("Check", f.local("t").Dot("check")))
+		binding = append(binding, f.bundleBinding(t)...)
 		rest = append(rest, keyed("Type", f.typeFor(types.NewPointer(t.Go))))
+		if t.Entity != nil {
+			rest = append(rest, keyed("Marked", jen.True()))
+		}
 		if outside := outside(t, policies); outside != nil {
 			rest = append(rest, keyed("Outside", jen.Index().String().Add(lines(literals(outside)...))))
 		}

@@ -52,6 +52,9 @@ func accessFile(m *model.Model) ([]byte, error) {
 	for _, t := range m.EntityTypes {
 		f.typedAPI(t)
 		f.entityBinding(t, m.Policies)
+		if t.Entity != nil {
+			f.description(t)
+		}
 	}
 	for _, p := range m.Policies {
 		f.policyBinding(p)

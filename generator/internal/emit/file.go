@@ -60,6 +60,13 @@ func (f *file) typ(t types.Type) *jen.Statement {
 	return code
 }
 
+func (f *file) any() *jen.Statement {
+	if f.pkg.Declares("any") {
+		return jen.Interface()
+	}
+	return jen.Any()
+}
+
 // local returns a variable's name. Only a type of the package could be shadowed to any effect.
 func (f *file) local(name string) *jen.Statement {
 	for f.pkg.Types[name] {

@@ -91,11 +91,7 @@ func (f *file) requirements(route *model.Route) jen.Code {
 	if route.Loader == nil {
 		return f.qual(model.RoutingPath, "Requirements").Values(fields...)
 	}
-	empty := jen.Any()
-	if f.pkg.Declares("any") {
-		empty = jen.Interface()
-	}
-	add(true, "Load", jen.Func().Params(f.variable("r").Op("*").Add(f.qual("net/http", "Request"))).Params(empty, jen.Error()).Block(
+	add(true, "Load", jen.Func().Params(f.variable("r").Op("*").Add(f.qual("net/http", "Request"))).Params(f.any(), jen.Error()).Block(
 		jen.Return(f.member(route.Loader).Call(f.variable("r")))))
 	return f.qual(model.RoutingPath, "Requirements").Add(lines(fields...))
 }

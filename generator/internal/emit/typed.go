@@ -100,6 +100,13 @@ func (f *file) typeMethod(t *model.EntityType, op model.Operation) {
 
 func (f *file) createMethod(t *model.EntityType) {
 	guard := f.notDirect()
+	if t.Entity != nil && len(t.Entity.Bundles) > 0 {
+		var undeclared []jen.Code
+		for _, bundle := range t.Entity.Bundles {
+			undeclared = append(undeclared, f.local("bundle").Op("!=").Lit(bundle))
+		}
+		guard.Op("||").Custom(jen.Options{Separator: "&&"}, undeclared...)
+	}
 	doc(f.Group, "Create decides whether a may create an entity of the bundle, which may be empty.")
 	f.method(t, "Create").Add(f.question(f.local("bundle").String()), f.access("Result")).Block(
 		f.ballot(t, model.Create, t.Votes).direct(guard, f.decide("CheckCreate", f.local("bundle")))...)

@@ -14,6 +14,11 @@ func (m *Model) Manifest() *manifest.Manifest {
 	for _, p := range m.Policies {
 		out.Policies = append(out.Policies, p.manifest())
 	}
+	for _, t := range m.EntityTypes {
+		if t.Entity != nil {
+			out.Entities = append(out.Entities, t.manifest())
+		}
+	}
 	for _, route := range m.Routes {
 		out.Routes = append(out.Routes, route.Route)
 	}

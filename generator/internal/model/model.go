@@ -17,6 +17,7 @@ const (
 	RuntimePath  = project.Self + "/runtime"
 	AccessPath   = RuntimePath + "/access"
 	ManifestPath = RuntimePath + "/manifest"
+	JSONAPIPath  = RuntimePath + "/jsonapi"
 	RoutingPath  = RuntimePath + "/routing"
 )
 
@@ -122,6 +123,8 @@ type EntityType struct {
 	Pos  token.Position
 	// Go is its Go type, not a pointer, or nil if nothing reveals it.
 	Go types.Type
+	// Entity is nil unless the Go type is marked entity.
+	Entity *Entity
 	// ByValue is whether the typed API takes a Go and not a pointer to one.
 	ByValue bool
 	// Policies vote on it, in this order.

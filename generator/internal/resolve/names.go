@@ -30,6 +30,7 @@ func (r *resolver) name() {
 			r.take(top, t.AccessType(), c, goName, "rename one")
 			r.take(top, t.Constant(), c, goName, "rename one")
 		}
+		r.entityNames(t, top)
 		for _, op := range r.operations(t) {
 			if !model.Standard(op.Name) && !operations[op.Name] {
 				operations[op.Name] = true
@@ -43,6 +44,18 @@ func (r *resolver) name() {
 		}
 	}
 	r.policyFields()
+}
+
+func (r *resolver) entityNames(t *model.EntityType, top claims) {
+	if t.Entity == nil {
+		return
+	}
+	r.take(top, t.DescriptionFunc(), claim{fmt.Sprintf("the entity %q", t.ID), t.Pos}, goName, "rename one")
+	for _, f := range t.Entity.Fields {
+		if f.Name != "" {
+			r.take(top, t.FieldConstant(f), claim{"the field " + f.Go, f.Pos}, goName, "rename one in its json tag")
+		}
+	}
 }
 
 // predeclared lists the built-in names that generated code uses.

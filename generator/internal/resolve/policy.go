@@ -48,10 +48,9 @@ func (r *resolver) policy(mark scan.Mark) *draft {
 
 // policyType reports whether obj is a type that can be built and called.
 func (r *resolver) policyType(mark scan.Mark, obj types.Object) bool {
-	generic, _ := obj.Type().(interface{ TypeParams() *types.TypeParamList })
 	named, ok := types.Unalias(obj.Type()).(*types.Named)
 	switch {
-	case generic != nil && generic.TypeParams().Len() > 0 && (!ok || named.TypeArgs().Len() == 0 || obj.Type() != named):
+	case generic(obj):
 		r.problems.Add(mark.Pos, "mark an instance of it, as in type NodePolicy struct{ "+mark.Decl+"[*Node] }",
 			"the policy %s is generic, so generated code cannot build it", mark.Decl)
 	case !sized(obj.Type()) || !resolves(obj.Type()):

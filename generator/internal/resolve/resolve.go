@@ -32,18 +32,24 @@ type resolver struct {
 	account, entity types.Type
 	entityTypes     map[string]*model.EntityType
 	permissions     claims
+	entities        claims
 }
 
 // Model resolves the marks. The model is whole only if there are no problems.
 func Model(in Input) (m *model.Model, problems, warnings diag.List) {
-	r := &resolver{Input: in, model: &model.Model{Source: in.Target.Source, Out: in.Out}, entityTypes: map[string]*model.EntityType{}, permissions: claims{}}
+	r := &resolver{Input: in, model: &model.Model{Source: in.Target.Source, Out: in.Out}, entityTypes: map[string]*model.EntityType{}, permissions: claims{}, entities: claims{}}
 	r.load()
 	var drafts []*draft
 	for _, mark := range r.unique() {
-		if mark.Name == annotations.Permission {
+		switch mark.Name {
+		case annotations.Permission:
 			r.permission(mark)
-		} else if d := r.policy(mark); d != nil {
-			drafts = append(drafts, d)
+		case annotations.Entity:
+			r.markedEntity(mark)
+		default:
+			if d := r.policy(mark); d != nil {
+				drafts = append(drafts, d)
+			}
 		}
 	}
 	slices.SortStableFunc(drafts, func(a, b *draft) int { return cmp.Compare(a.ID, b.ID) })
@@ -70,16 +76,19 @@ func (r *resolver) load() {
 
 // unique returns the marks on types and constants, less a second one on one declaration.
 func (r *resolver) unique() []scan.Mark {
-	type key struct{ pkg, decl string }
+	type key struct {
+		pkg, decl string
+		entity    bool
+	}
 	seen := map[key]token.Position{}
 	return slices.DeleteFunc(slices.Clone(r.Marks), func(mark scan.Mark) bool {
 		if mark.Name == annotations.Route {
 			return true
 		}
-		k := key{mark.Package, mark.Decl}
+		k := key{mark.Package, cmp.Or(mark.Receiver, mark.Decl), mark.Name == annotations.Entity}
 		first, twice := seen[k]
 		if twice {
-			r.problems.Add(mark.Pos, "keep one", "%s already has a directive, at %s", mark.Decl, first)
+			r.problems.Add(mark.Pos, "keep one", "%s already has a directive, at %s", k.decl, first)
 		} else {
 			seen[k] = mark.Pos
 		}

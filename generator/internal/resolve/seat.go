@@ -16,6 +16,9 @@ import (
 // seat settles the entity types, their Go types, and which policies vote on each.
 func (r *resolver) seat(drafts []*draft) {
 	ids, spelt := claims{}, map[string]string{}
+	for id := range r.entityTypes {
+		spelt[squeeze(id)] = max(id, spelt[squeeze(id)])
+	}
 	for _, d := range drafts {
 		if r.take(ids, d.ID, claim{d.mark.Decl, d.Pos}, "policy id", "rename one, or give an accesspolicy an id=") {
 			r.model.Policies = append(r.model.Policies, d.Policy)
@@ -58,6 +61,9 @@ func squeeze(id string) string { return strings.ReplaceAll(id, "_", "") }
 func (r *resolver) declare(d *draft, spelt map[string]string) {
 	for _, id := range d.ids {
 		agreed := cmp.Or(spelt[squeeze(id)], id)
+		if t := r.entityTypes[id]; t != nil && t.Go != nil {
+			agreed = id
+		}
 		for _, m := range d.SubjectMethods() {
 			if own, ok := r.constantID(m.Concrete()); ok && squeeze(own) == squeeze(id) {
 				agreed = own

@@ -100,6 +100,8 @@ func place(name annotations.Name) string {
 	switch name {
 	case annotations.Permission:
 		return "a package-level string constant, or a block of them"
+	case annotations.Entity:
+		return "one package-level struct, or its EntityTypeID method"
 	case annotations.Route:
 		return "a handler function or method"
 	default:
@@ -113,7 +115,7 @@ func (f *File) mark(mark Mark, o owner) {
 	switch name := mark.Name; {
 	case name == annotations.Permission && len(o.specs(token.CONST)) > 0:
 		f.markConstants(mark, o)
-	case name == annotations.Route && fn != nil:
+	case fn != nil && (name == annotations.Route || name == annotations.Entity && fn.Recv != nil && fn.Name.Name == "EntityTypeID"):
 		mark.Receiver, mark.Decl = project.Receiver(fn), fn.Name.Name
 		f.Marks = append(f.Marks, mark)
 	case name != annotations.Permission && name != annotations.Route && len(types) == 1:

@@ -1,0 +1,151 @@
+package emit
+
+import (
+	"go/types"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+func (f *file) jsonapi(name string) *jen.Statement { return f.qual(model.JSONAPIPath, name) }
+
+// description writes a marked entity's field constants, and the function that describes it to jsonapi.
+func (f *file) description(t *model.EntityType) {
+	var fields, operations []jen.Code
+	for _, field := range t.Entity.Fields {
+		if field.Name != "" {
+			doc(f.Group, "%s is what policies call the field %s.", t.FieldConstant(field), field.Go)
+			f.Const().Id(t.FieldConstant(field)).Op("=").Lit(field.Name)
+		}
+		fields = append(fields, lines(append(f.fieldFacts(t, field), f.accessors(t, field)...)...))
+	}
+	for _, op := range t.Operations {
+		if op.Subject {
+			operations = append(operations, f.operation(op.Name))
+		}
+	}
+	described := []jen.Code{
+		keyed("ID", jen.Id(t.Constant())),
+		keyed("Label", jen.Lit(t.Entity.Label)),
+		keyed("Handler", f.local("az").Dot("Handler").Call()),
+		keyed("Entity", f.onEntity(t).Add(f.access("Entity"), oneLine(jen.Return(f.local("e"))))),
+		keyed("Operations", jen.Index().Add(f.access("Operation")).Values(operations...)),
+	}
+	if len(t.Entity.Bundles) > 0 {
+		described = append(described, keyed("Bundles", jen.Index().String().Values(literals(t.Entity.Bundles)...)))
+	}
+	described = append(described, keyed("Fields", jen.Index().Add(f.jsonapi("Field")).Types(f.typ(t.Go)).Add(lines(fields...))))
+
+	doc(f.Group, "%s returns the entity type %s, guarded by az, for serializing, storing and serving. Call it once.", t.DescriptionFunc(), t.ID)
+	f.Func().Id(t.DescriptionFunc()).Params(f.local("az").Op("*").Id("Access")).Op("*").Add(f.jsonapi("Type")).Types(f.typ(t.Go)).Block(
+		jen.Return(f.jsonapi("NewType").Call(f.jsonapi("Description").Types(f.typ(t.Go)).Add(lines(described...)))))
+}
+
+func oneLine(statement jen.Code) *jen.Statement { return jen.Op("{").Add(statement).Op("}") }
+
+// onEntity starts a function literal whose last parameter is the entity.
+func (f *file) onEntity(t *model.EntityType, before ...jen.Code) *jen.Statement {
+	return jen.Func().Params(append(before, f.local("e").Op("*").Add(f.typ(t.Go)))...)
+}
+
+func (f *file) fieldFacts(t *model.EntityType, field *model.Field) []jen.Code {
+	var facts []jen.Code
+	add := func(given bool, name string, value func() *jen.Statement) {
+		if given {
+			facts = append(facts, keyed(name, value()))
+		}
+	}
+	text := func(name, value string) { add(value != "", name, func() *jen.Statement { return jen.Lit(value) }) }
+	add(field.Name != "", "Name", func() *jen.Statement { return jen.Id(t.FieldConstant(field)) })
+	text("Column", field.Column)
+	text("Label", field.Label)
+	text("Widget", field.Widget)
+	add(field.Kind != "", "Kind", func() *jen.Statement { return f.jsonapi(annotations.GoName(field.Kind)) })
+	add(field.Role != "", "Role", func() *jen.Statement { return f.jsonapi("Role" + annotations.GoName(field.Role)) })
+	add(field.Nullable, "Nullable", jen.True)
+	add(field.ReadOnly, "ReadOnly", jen.True)
+	add(field.WriteOnly, "WriteOnly", jen.True)
+	add(field.Required, "Required", jen.True)
+	add(field.OmitEmpty, "OmitEmpty", jen.True)
+	add(field.OmitZero, "OmitZero", jen.True)
+	add(field.Quoted, "Quoted", jen.True)
+	add(field.Document && field.Column != "", "Document", jen.True)
+	return facts
+}
+
+func (f *file) selector(path []*types.Var) *jen.Statement {
+	code := f.local("e")
+	for _, v := range path {
+		code.Dot(v.Name())
+	}
+	return code
+}
+
+func (f *file) accessors(t *model.EntityType, field *model.Field) []jen.Code {
+	var makes, nils []jen.Code
+	for i, v := range field.Selector[:len(field.Selector)-1] {
+		if embedded := f.selector(field.Selector[:i+1]); model.IsPointer(v.Type()) {
+			makes = append(makes, jen.If(jen.Add(embedded).Op("==").Nil()).Block(jen.Add(embedded).Op("=").New(f.typ(model.Deref(v.Type())))))
+			nils = append(nils, jen.Add(embedded).Op("==").Nil())
+		}
+	}
+	body := func(results ...jen.Code) *jen.Statement {
+		if makes == nil {
+			return oneLine(jen.Return(results...))
+		}
+		return jen.Block(append(makes[:len(makes):len(makes)], jen.Return(results...))...)
+	}
+	address := func() *jen.Statement { return jen.Op("&").Add(f.selector(field.Selector)) }
+
+	accessors := []jen.Code{keyed("Pointer", f.onEntity(t).Add(f.any(), body(address())))}
+	if nils != nil {
+		accessors = append(accessors, keyed("Absent", f.onEntity(t).Bool().Add(oneLine(jen.Return(jen.Custom(jen.Options{Separator: "||"}, nils...))))))
+	}
+	if field.Null != nil {
+		accessors = append(accessors, keyed("Null", f.onEntity(t).Params(f.any(), jen.Op("*").Bool()).Add(body(address().Dot(field.Null.Name()), address().Dot("Valid")))))
+	}
+	if name := appender(field); name != "" {
+		encode := f.jsonapi(name).Call(f.local("b"), f.selector(field.Selector))
+		if model.IsPointer(field.Var().Type()) {
+			encode = f.jsonapi("AppendPointer").Call(f.local("b"), f.selector(field.Selector), f.jsonapi(name))
+		}
+		accessors = append(accessors, keyed("Append", f.onEntity(t, f.local("b").Index().Byte()).Params(jen.Index().Byte(), jen.Error()).Add(oneLine(jen.Return(encode)))))
+	}
+	return accessors
+}
+
+// appender returns the function of jsonapi that encodes a field, or "" to leave it to encoding/json.
+func appender(field *model.Field) string {
+	basic, _ := model.Deref(field.Var().Type()).Underlying().(*types.Basic)
+	switch {
+	case field.Name == "" && field.Role != model.RoleID || field.Custom || field.Null != nil:
+		return ""
+	case field.Kind == "time":
+		return "AppendTime"
+	case basic == nil || basic.Kind() == types.Float32:
+		return ""
+	case basic.Info()&types.IsUnsigned != 0:
+		return "AppendUint"
+	default:
+		return map[string]string{"string": "AppendString", "integer": "AppendInt", "number": "AppendFloat", "boolean": "AppendBool"}[field.Kind]
+	}
+}
+
+// bundleBinding returns what the runtime needs to know of an entity's bundle.
+func (f *file) bundleBinding(t *model.EntityType) []jen.Code {
+	field := t.Entity.WithRole(model.RoleBundle)
+	if field == nil {
+		return nil
+	}
+	bundle := f.selector(field.Selector)
+	if !types.Identical(field.Var().Type(), types.Typ[types.String]) {
+		bundle = jen.String().Call(bundle)
+	}
+	binding := []jen.Code{keyed("Bundle", f.runtime("Bundle").Call(f.onEntity(t).String().Add(oneLine(jen.Return(bundle)))))}
+	if len(t.Entity.Bundles) > 0 {
+		binding = append(binding, keyed("Bundles", jen.Index().String().Values(literals(t.Entity.Bundles)...)))
+	}
+	return binding
+}

@@ -1,0 +1,127 @@
+package resolve
+
+import (
+	"cmp"
+	"fmt"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/scan"
+)
+
+// markedEntity makes the entity type of a marked struct. It comes before the policies are seated.
+func (r *resolver) markedEntity(mark scan.Mark) {
+	obj := r.lookup(mark)
+	if obj == nil {
+		return
+	}
+	t := obj.Type()
+	_, isStruct := t.Underlying().(*types.Struct)
+	id, constant := r.constantID(t)
+	marshals := func(name string) bool { return hasMethod(t, name) }
+	switch name := obj.Name(); {
+	case generic(obj):
+		r.problems.Add(mark.Pos, "mark an instance of it", "the entity %s is generic", name)
+	case !resolves(t):
+		r.unresolved(mark.Pos, obj, "the entity "+name)
+	case !isStruct:
+		r.problems.Add(mark.Pos, "mark a struct", "the entity %s is not a struct", name)
+	case !constant || !hasEntityMethod(types.NewPointer(t)):
+		r.problems.Add(mark.Pos, fmt.Sprintf("write func (*%s) EntityTypeID() string { return %q }", name, annotations.SnakeCase(name)),
+			"the entity %s has no EntityTypeID method that returns a constant", name)
+	case !annotations.ValidID(id):
+		r.problems.Add(mark.Pos, idRemedy, "%q cannot be an entity type", id)
+	case slices.ContainsFunc([]string{"MarshalJSON", "MarshalText"}, marshals):
+		r.problems.Add(mark.Pos, `move that to the types of its fields, and hide fields with json:"-"`,
+			"the entity %s encodes itself, so its fields cannot be told from its struct", name)
+	case r.take(r.entities, id, claim{name, mark.Pos}, "entity type", "give each entity its own EntityTypeID"):
+		r.reachable(mark.Pos, "the entity", t, r.Out)
+		r.problems = append(r.problems, r.Program.Unread(obj)...)
+		e := &model.Entity{Label: cmp.Or(mark.Text("label"), sentence(id)), Bundles: mark.List("bundles"), Fields: r.fields(t)}
+		r.roles(mark, e, id)
+		r.wireNames(e, id)
+		r.entityTypes[id] = &model.EntityType{ID: id, Pos: mark.Pos, Go: t, Entity: e}
+	}
+}
+
+func generic(obj types.Object) bool {
+	declared, ok := obj.Type().(interface{ TypeParams() *types.TypeParamList })
+	return ok && declared.TypeParams().Len() > 0
+}
+
+func hasMethod(t types.Type, name string) bool {
+	return types.NewMethodSet(types.NewPointer(t)).Lookup(nil, name) != nil || types.NewMethodSet(t).Lookup(nil, name) != nil
+}
+
+// sentence turns author_id into "Author ID".
+func sentence(name string) string {
+	words := strings.FieldsFunc(annotations.SnakeCase(name), func(r rune) bool { return r == '_' || r == '-' })
+	for i, word := range words {
+		if capital := annotations.GoName(word); i == 0 || len(word) > 1 && strings.HasPrefix(capital, strings.ToUpper(word[:2])) {
+			words[i] = capital
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+func (r *resolver) roles(mark scan.Mark, e *model.Entity, id string) {
+	var names []string
+	for _, f := range e.Fields {
+		names = append(names, f.Var().Name())
+	}
+	for _, role := range []string{model.RoleID, model.RoleUUID, model.RoleBundle, model.RoleLabel} {
+		given := mark.Text(role)
+		i := slices.Index(names, given)
+		if given == "" && role != model.RoleLabel {
+			i = slices.IndexFunc(e.Fields, func(f *model.Field) bool {
+				return f.Role == "" && strings.EqualFold(f.Var().Name(), role) && suits(f, role)
+			})
+		}
+		switch {
+		case i >= 0 && role == model.RoleLabel:
+			e.Label, e.Fields[i].Role = sentence(id), cmp.Or(e.Fields[i].Role, role)
+		case i < 0 && (given == "" || role == model.RoleLabel):
+		case i < 0:
+			r.problems.Add(mark.At(role), suggestion(given, names, "name an exported Go field"), "the entity has no field %s", given)
+		case e.Fields[i].Role != "":
+			r.problems.Add(mark.At(role), "name another field", "%s is the entity's %s already", given, e.Fields[i].Role)
+		case !suits(e.Fields[i], role):
+			r.problems.Add(mark.At(role), "name a string field, or for id= an integer one", "%s, a %s, cannot be the %s", given, model.Short(e.Fields[i].Var().Type()), role)
+		default:
+			e.Fields[i].Role = role
+		}
+	}
+	if key := e.WithRole(model.RoleID); key != nil && key.WriteOnly {
+		r.problems.Add(key.Pos, "drop the tag, or name another field with id=", "the id is write-only, but every resource shows its id")
+	}
+	if len(e.Bundles) > 0 && e.WithRole(model.RoleBundle) == nil && !mark.Has("bundle") {
+		r.problems.Add(mark.At("bundles"), "name its string field with bundle=", "the entity declares bundles but has no bundle field")
+	}
+}
+
+func suits(f *model.Field, role string) bool {
+	if role == model.RoleBundle {
+		return isString(f.Var().Type().Underlying()) && !slices.ContainsFunc(f.Path[:len(f.Path)-1], func(v *types.Var) bool { return model.IsPointer(v.Type()) })
+	}
+	return f.Kind == "string" && (role == model.RoleUUID || !f.Nullable) || f.Kind == "integer" && role == model.RoleID && !f.Nullable
+}
+
+// wireNames reports two fields that JSON:API or a table could not tell apart.
+func (r *resolver) wireNames(e *model.Entity, id string) {
+	attributes, columns := claims{}, claims{}
+	for _, f := range e.Fields {
+		c, wire := claim{"the field " + f.Go, f.Pos}, f.Name
+		if wire == "type" || wire == "id" {
+			wire = id + "_" + wire
+		}
+		if wire != "" && f.Role != model.RoleID {
+			r.take(attributes, wire, c, "attribute name", "rename one in its json tag")
+		}
+		if f.Column != "" {
+			r.take(columns, strings.ToLower(f.Column), c, "column", `give one a db tag, or db:"-" if it is not stored`)
+		}
+	}
+}

@@ -1,0 +1,50 @@
+package resolve
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+)
+
+const tagKey = "waaseyaa"
+
+var (
+	tagWord   = regexp.MustCompile(`\pL+`)
+	tagOption = regexp.MustCompile(`^\s*([^,=]*?)\s*(?:=\s*(?:'([^']*)'\s*|([^,]*)))?(?:,|$)`)
+)
+
+// fieldTag reads waaseyaa:"readonly,label='A, b'". A tag that is misspelt would leave a password on show.
+func (r *resolver) fieldTag(c candidate) {
+	text, ok := c.tag.Lookup(tagKey)
+	if !ok {
+		for _, word := range tagWord.FindAllString(string(c.tag), -1) {
+			if annotations.Within(2, word, tagKey) && !strings.Contains(c.tag.Get("json")+c.tag.Get("db")+c.tag.Get("gorm"), word) {
+				r.problems.Add(c.Pos, `write `+tagKey+`:"..." with one space between tags and none around the colon`, "the tag of %s is malformed, and would have no effect", c.Var().Name())
+			}
+		}
+		return
+	}
+	if c.Name == "" {
+		r.problems.Add(c.Pos, "give it a name in its json tag, or drop the tag", "the %s tag of %s has no effect, since encoding/json does not see the field", tagKey, c.Var().Name())
+	}
+	flags := map[string]*bool{"readonly": &c.ReadOnly, "writeonly": &c.WriteOnly, "required": &c.Required}
+	texts := map[string]*string{"label": &c.Label, "widget": &c.Widget}
+	known := []string{"readonly", "writeonly", "required", "label=", "widget="}
+	for text != "" {
+		option := tagOption.FindStringSubmatch(text)
+		key, value := option[1], strings.TrimSpace(option[2]+option[3])
+		switch text = text[len(option[0]):]; {
+		case flags[key] != nil && !strings.Contains(option[0], "="):
+			*flags[key] = true
+		case texts[key] != nil && value != "":
+			*texts[key] = value
+		default:
+			r.problems.Add(c.Pos, suggestion(key, known, "write one of "+strings.Join(known, ", ")+"; put a value that has a comma in single quotes"),
+				"the tag of %s has the unknown option %q", c.Var().Name(), strings.TrimSuffix(option[0], ","))
+		}
+	}
+	if c.ReadOnly && c.WriteOnly {
+		r.problems.Add(c.Pos, `keep one, or tag it json:"-"`, "%s is both readonly and writeonly", c.Var().Name())
+	}
+}

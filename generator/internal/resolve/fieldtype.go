@@ -1,0 +1,128 @@
+package resolve
+
+import (
+	"cmp"
+	"go/types"
+	"reflect"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// describe works out what a field's type and tag mean, and reports whether the field is kept.
+func (r *resolver) describe(c candidate) bool {
+	t, name := c.Var().Type(), c.Var().Name()
+	if !resolves(t) {
+		r.unresolved(c.Pos, c.Var(), "the type of the field "+name)
+		return false
+	}
+	r.fieldTag(c)
+	switch culprit := unfit(t, nil); {
+	case culprit == nil:
+	case hasMethod(culprit, "EntityTypeID"):
+		// Encoding it whole would show what that entity's own policies hide.
+		if c.Name != "" {
+			r.warnings.Add(c.Pos, `tag it json:"-"`, "the field %s is left out, since it holds the entity %s, which has access rules of its own", name, model.Short(culprit))
+		}
+		return false
+	default:
+		if c.Name != "" {
+			r.problems.Add(c.Pos, `tag it json:"-"`, "the field %s holds a %s, which JSON cannot", name, model.Short(culprit))
+		}
+		return false
+	}
+
+	value := model.Deref(t)
+	if c.Null = nullValue(t); c.Null != nil {
+		value = c.Null.Type()
+	}
+	c.Kind, c.Custom = kindOf(value)
+	switch t.Underlying().(type) {
+	case *types.Pointer, *types.Slice, *types.Map, *types.Interface:
+		c.Nullable = true
+	default:
+		c.Nullable = c.Null != nil || c.Kind == "" && hasMethod(t, "Value")
+	}
+	basic, isBasic := model.Deref(t).Underlying().(*types.Basic)
+	c.Quoted = c.Quoted && isBasic && !c.Custom
+	c.Document = !hasMethod(model.Deref(t), "Value") && !model.Is(value, "time", "Time") && c.Kind != "bytes" && (!isBasic || basic.Kind() == types.Uintptr)
+	if c.Name != "" {
+		c.Label = cmp.Or(c.Label, sentence(c.Name))
+	}
+	return true
+}
+
+// nullValue returns the field that holds the value of one of database/sql's Null types.
+func nullValue(t types.Type) *types.Var {
+	named, _ := types.Unalias(t).(*types.Named)
+	fields, ok := t.Underlying().(*types.Struct)
+	if named == nil || !ok || named.Obj().Pkg().Path() != "database/sql" || fields.NumFields() != 2 || fields.Field(1).Name() != "Valid" {
+		return nil
+	}
+	return fields.Field(0)
+}
+
+// kindOf returns the JSON type of t's values, or "" if it may be any, and whether t encodes itself.
+func kindOf(t types.Type) (kind string, custom bool) {
+	switch {
+	case model.Is(t, "time", "Time"):
+		return "time", false
+	case model.Is(t, "encoding/json", "Number"):
+		return "number", true
+	case hasMethod(t, "MarshalJSON"):
+		return "", true
+	case hasMethod(t, "MarshalText"):
+		return "string", true
+	}
+	switch t := t.Underlying().(type) {
+	case *types.Basic:
+		for info, kind := range map[types.BasicInfo]string{types.IsString: "string", types.IsInteger: "integer", types.IsFloat: "number", types.IsBoolean: "boolean"} {
+			if t.Info()&info != 0 {
+				return kind, false
+			}
+		}
+	case *types.Slice:
+		if _, custom := kindOf(t.Elem()); !custom && types.Identical(t.Elem().Underlying(), types.Typ[types.Byte]) {
+			return "bytes", false
+		}
+		return "array", false
+	case *types.Array:
+		return "array", false
+	case *types.Struct, *types.Map:
+		return "object", false
+	}
+	return "", false
+}
+
+// unfit returns a type within t that must not be encoded: an entity, or what JSON has no form for.
+func unfit(t types.Type, seen []types.Type) types.Type {
+	if slices.ContainsFunc(seen, func(s types.Type) bool { return types.Identical(s, t) }) {
+		return nil
+	}
+	if !model.IsPointer(t) && (hasEntityMethod(t) || hasEntityMethod(types.NewPointer(t))) {
+		return t
+	}
+	if hasMethod(t, "MarshalJSON") || hasMethod(t, "MarshalText") {
+		return nil
+	}
+	seen = append(seen, t)
+	switch u := t.Underlying().(type) {
+	case *types.Chan, *types.Signature:
+		return t
+	case *types.Basic:
+		if u.Info()&types.IsComplex != 0 || u.Kind() == types.UnsafePointer {
+			return t
+		}
+	case interface{ Elem() types.Type }:
+		return unfit(u.Elem(), seen)
+	case *types.Struct:
+		for i := range u.NumFields() {
+			if v := u.Field(i); (v.Exported() || v.Embedded()) && reflect.StructTag(u.Tag(i)).Get("json") != "-" {
+				if culprit := unfit(v.Type(), seen); culprit != nil {
+					return culprit
+				}
+			}
+		}
+	}
+	return nil
+}
