@@ -39,17 +39,20 @@ func (t *test) holds(row func(string) any) (bool, error) {
 	if t.op == isNull || value == nil || operands[0] == nil {
 		return t.op == isNull && value == nil, nil
 	}
-	order, ok := compare(value, operands[0])
+	for _, operand := range operands {
+		if !alike(value, operand) {
+			return false, fmt.Errorf("query: the column %s holds a %T, and is compared with a %T", t.column.Name, value, operand)
+		}
+	}
+	order, _ := compare(value, operands[0])
 	text, _ := value.(string)
 	part, _ := operands[0].(string)
-	switch {
-	case !ok:
-		return false, fmt.Errorf("query: the column %s holds a %T, and is compared with a %T", t.column.Name, value, operands[0])
-	case t.op == Eq:
+	switch t.op {
+	case Eq:
 		return slices.ContainsFunc(operands, func(v any) bool { return same(value, v) }), nil
-	case t.op == contains:
+	case contains:
 		return strings.Contains(text, part), nil
-	case t.op == startsWith:
+	case startsWith:
 		return strings.HasPrefix(text, part), nil
 	default:
 		return order < 0 && t.op <= Le || order > 0 && t.op >= Gt || order == 0 && (t.op == Le || t.op == Ge), nil
@@ -78,13 +81,13 @@ func compare(a, b any) (int, bool) {
 	switch a := a.(type) {
 	case int64:
 		if b, ok := b.(float64); ok {
-			return cmp.Compare(float64(a), b), true
+			return compareMixed(a, b), true
 		}
 		b, ok := b.(int64)
 		return cmp.Compare(a, b), ok
 	case float64:
 		if b, ok := b.(int64); ok {
-			return cmp.Compare(a, float64(b)), true
+			return -compareMixed(b, a), true
 		}
 		b, ok := b.(float64)
 		return cmp.Compare(a, b), ok
@@ -103,6 +106,17 @@ func compare(a, b any) (int, bool) {
 	default:
 		return 0, false
 	}
+}
+
+// compareMixed is exact where converting the integer to a float would round it.
+func compareMixed(n int64, x float64) int {
+	if order := cmp.Compare(float64(n), x); order != 0 {
+		return order
+	}
+	if x == 1<<63 {
+		return -1
+	}
+	return cmp.Compare(n, int64(x))
 }
 
 func alike(a, b any) bool {

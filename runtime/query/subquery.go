@@ -35,7 +35,7 @@ func cut(sql string) []string {
 			opener, closer = "--", "\n"
 		case strings.HasPrefix(sql[i:], "/*"):
 			opener, closer = "/*", "*/"
-		case !strings.Contains("'\"`", opener):
+		case !strings.ContainsAny(opener, "'\"`"):
 			continue
 		}
 		length := strings.Index(sql[i+len(opener):], closer)
