@@ -73,16 +73,21 @@ func empty(v reflect.Value) bool {
 	}
 }
 
+type zeroer interface{ IsZero() bool }
+
+// zero asks IsZero only where the field's declared type has it, whatever an interface may hold.
 func zero(v reflect.Value) bool {
-	if (v.Kind() == reflect.Pointer || v.Kind() == reflect.Interface) && v.IsNil() {
+	if own, ok := reflect.TypeAssert[zeroer](v.Addr()); ok {
+		return own.IsZero()
+	}
+	if v.IsZero() || !v.Type().Implements(reflect.TypeFor[zeroer]()) {
+		return v.IsZero()
+	}
+	if v.Kind() == reflect.Interface && v.Elem().Kind() == reflect.Pointer && v.Elem().IsNil() {
 		return true
 	}
-	for _, candidate := range []reflect.Value{v.Addr(), v} {
-		if own, ok := reflect.TypeAssert[interface{ IsZero() bool }](candidate); ok {
-			return own.IsZero()
-		}
-	}
-	return v.IsZero()
+	own, _ := reflect.TypeAssert[zeroer](v)
+	return own.IsZero()
 }
 
 // appendPlain appends the field's value as encoding/json would.
