@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/waaseyaa/accessgen/runtime/manifest"
@@ -37,22 +36,73 @@ func verifyEntities(listed []manifest.Entity, bound []EntityType) error {
 // stillHas checks the tags that decide who sees a field. Under its old name, a field would escape
 // a policy that forbids its new one.
 func stillHas(t reflect.Type, f manifest.Field) bool {
-	var field reflect.StructField
-	for name := range strings.SplitSeq(f.Go, ".") {
-		if t != nil && t.Kind() == reflect.Pointer {
-			t = t.Elem()
-		}
-		if t == nil || t.Kind() != reflect.Struct {
+	path, ok := follow(t, strings.Split(f.Go, "."))
+	if !ok || f.Name == "" {
+		return ok
+	}
+	field := path[len(path)-1]
+	for _, embedded := range path[:len(path)-1] {
+		if !embedded.Anonymous || jsonName(embedded) != "" {
 			return false
 		}
-		field, _ = t.FieldByName(name)
-		t = field.Type
 	}
-	if t == nil || f.Name == "" {
-		return t != nil
+	return cmp.Or(jsonName(field), field.Name) == f.Name && field.Tag.Get("json") != "-" &&
+		(f.WriteOnly || !hasOption(field, "writeonly")) && (f.ReadOnly || !hasOption(field, "readonly"))
+}
+
+// follow returns the fields of those names, each directly inside the last. Generated code skips an
+// unexported embedded value, so no other field may have taken the name that it promotes.
+func follow(t reflect.Type, names []string) (path []reflect.StructField, ok bool) {
+	spelt, skipped := t, 0
+	for _, name := range names {
+		field, direct := fieldAt(t, name, 0)
+		if !direct {
+			return nil, false
+		}
+		path, t = append(path, field), field.Type
+		if !field.IsExported() && t.Kind() != reflect.Pointer {
+			skipped++
+			continue
+		}
+		if _, promoted := fieldAt(spelt, name, skipped); !promoted {
+			return nil, false
+		}
+		spelt, skipped = t, 0
 	}
+	return path, true
+}
+
+// fieldAt returns the field that a name selects, if it is inside just depth embedded structs.
+func fieldAt(t reflect.Type, name string, depth int) (reflect.StructField, bool) {
+	if t != nil && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t == nil || t.Kind() != reflect.Struct {
+		return reflect.StructField{}, false
+	}
+	field, _ := t.FieldByName(name)
+	return field, len(field.Index) == depth+1
+}
+
+func jsonName(field reflect.StructField) string {
 	name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-	options := strings.Split(strings.ReplaceAll(field.Tag.Get("waaseyaa"), " ", ""), ",")
-	return cmp.Or(name, field.Name) == f.Name && field.Tag.Get("json") != "-" &&
-		(f.WriteOnly || !slices.Contains(options, "writeonly")) && (f.ReadOnly || !slices.Contains(options, "readonly"))
+	return name
+}
+
+// hasOption looks in the waaseyaa tag, where a value in single quotes may hold commas.
+func hasOption(field reflect.StructField, option string) bool {
+	for rest := field.Tag.Get("waaseyaa"); rest != ""; {
+		item, after, _ := strings.Cut(rest, ",")
+		if strings.TrimSpace(item) == option {
+			return true
+		}
+		if _, value, _ := strings.Cut(item, "="); strings.HasPrefix(strings.TrimSpace(value), "'") {
+			_, quoted, _ := strings.Cut(rest, "'")
+			if _, beyond, closed := strings.Cut(quoted, "'"); closed {
+				after = beyond
+			}
+		}
+		rest = after
+	}
+	return false
 }

@@ -37,8 +37,9 @@ func (r *resolver) fields(t types.Type) []*model.Field {
 		c.Name = ""
 	}
 	for _, c := range all {
-		selected, _, _ := types.LookupFieldOrMethod(t, true, nil, c.Var().Name())
-		if c.Name == "" && selected != c.Var() {
+		// A struct that is embedded twice has the same variables at two depths.
+		selected, path, _ := types.LookupFieldOrMethod(t, true, nil, c.Var().Name())
+		if c.Name == "" && (selected != c.Var() || len(path) != len(c.Path)) {
 			continue
 		}
 		if !c.unstored {
@@ -126,21 +127,23 @@ func gormSetting(tag reflect.StructTag, key string) string {
 // so what it holds must be promoted past it.
 func (r *resolver) selector(t types.Type, f *model.Field) bool {
 	var names []string
+	skipped := 0
 	for i, v := range f.Path {
 		names = append(names, v.Name())
 		embeddedPointer := i < len(f.Path)-1 && model.IsPointer(v.Type())
-		hidden := !v.Exported() && v.Pkg().Path() != r.Out.Path
-		if hidden && !embeddedPointer {
+		if !v.Exported() && !embeddedPointer {
+			skipped++
 			continue
 		}
-		if selected, _, _ := types.LookupFieldOrMethod(t, true, v.Pkg(), v.Name()); hidden || selected != v {
+		hidden := !v.Exported() && v.Pkg().Path() != r.Out.Path
+		if selected, path, _ := types.LookupFieldOrMethod(t, true, v.Pkg(), v.Name()); hidden || selected != v || len(path) != skipped+1 {
 			r.problems.Add(f.Pos, "export the embedded struct", "generated code cannot reach the field %s through an unexported embedded struct", f.Var().Name())
 			return false
 		}
 		if embeddedPointer {
 			r.reachable(f.Pos, "the embedded struct", model.Deref(v.Type()), r.Out)
 		}
-		t, f.Selector = v.Type(), append(f.Selector, v)
+		t, f.Selector, skipped = v.Type(), append(f.Selector, v), 0
 	}
 	f.Go = strings.Join(names, ".")
 	return true

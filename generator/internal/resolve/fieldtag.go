@@ -11,18 +11,17 @@ const tagKey = "waaseyaa"
 
 var (
 	tagWord   = regexp.MustCompile(`\pL+`)
+	tagValue  = regexp.MustCompile(`:"(?:\\.|[^"\\])*"(?: |$)`)
 	tagOption = regexp.MustCompile(`^\s*([^,=]*?)\s*(?:=\s*(?:'([^']*)'\s*|([^,]*)))?(?:,|$)`)
 )
 
 // fieldTag reads waaseyaa:"readonly,label='A, b'". A tag that is misspelt would leave a password on show.
 func (r *resolver) fieldTag(c candidate) {
 	text, ok := c.tag.Lookup(tagKey)
+	if meant := mentions(string(c.tag)); meant > 1 || meant == 1 && !ok {
+		r.problems.Add(c.Pos, `write `+tagKey+`:"..." once, with one space between tags and none around the colon`, "the tag of %s is malformed, and would have no effect", c.Var().Name())
+	}
 	if !ok {
-		for _, word := range tagWord.FindAllString(string(c.tag), -1) {
-			if annotations.Within(2, word, tagKey) && !strings.Contains(c.tag.Get("json")+c.tag.Get("db")+c.tag.Get("gorm"), word) {
-				r.problems.Add(c.Pos, `write `+tagKey+`:"..." with one space between tags and none around the colon`, "the tag of %s is malformed, and would have no effect", c.Var().Name())
-			}
-		}
 		return
 	}
 	if c.Name == "" {
@@ -47,4 +46,14 @@ func (r *resolver) fieldTag(c candidate) {
 	if c.ReadOnly && c.WriteOnly {
 		r.problems.Add(c.Pos, `keep one, or tag it json:"-"`, "%s is both readonly and writeonly", c.Var().Name())
 	}
+}
+
+// mentions counts the keys in a struct tag that are ours or nearly so, whether or not it is well formed.
+func mentions(tag string) (n int) {
+	for _, word := range tagWord.FindAllString(tagValue.ReplaceAllString(tag, " "), -1) {
+		if annotations.Within(2, strings.ToLower(word), tagKey) {
+			n++
+		}
+	}
+	return n
 }

@@ -17,7 +17,8 @@ func (r *resolver) describe(c candidate) bool {
 		return false
 	}
 	r.fieldTag(c)
-	switch culprit := unfit(t, nil); {
+	var inner contents
+	switch culprit := inner.unfit(t); {
 	case culprit == nil:
 	case hasMethod(culprit, "EntityTypeID"):
 		// Encoding it whole would show what that entity's own policies hide.
@@ -30,6 +31,10 @@ func (r *resolver) describe(c candidate) bool {
 			r.problems.Add(c.Pos, `tag it json:"-"`, "the field %s holds a %s, which JSON cannot", name, model.Short(culprit))
 		}
 		return false
+	}
+	if inner.tagged != nil && c.Name != "" {
+		r.problems.Add(c.Pos, `embed its struct, or drop the tag and hide the field with json:"-"`,
+			"the %s tag of %s, inside %s, has no effect", tagKey, inner.tagged.Name(), name)
 	}
 
 	value := model.Deref(t)
@@ -44,7 +49,7 @@ func (r *resolver) describe(c candidate) bool {
 		c.Nullable = c.Null != nil || c.Kind == "" && hasMethod(t, "Value")
 	}
 	basic, isBasic := model.Deref(t).Underlying().(*types.Basic)
-	c.Quoted = c.Quoted && isBasic && !c.Custom
+	c.Quoted = c.Quoted && isBasic && (!c.Custom || model.Is(value, "encoding/json", "Number"))
 	c.Document = !hasMethod(model.Deref(t), "Value") && !model.Is(value, "time", "Time") && c.Kind != "bytes" && (!isBasic || basic.Kind() == types.Uintptr)
 	if c.Name != "" {
 		c.Label = cmp.Or(c.Label, sentence(c.Name))
@@ -94,9 +99,16 @@ func kindOf(t types.Type) (kind string, custom bool) {
 	return "", false
 }
 
+// contents is what has been met inside a field's type.
+type contents struct {
+	seen []types.Type
+	// tagged is a nested field with our tag, which only an entity's own fields obey.
+	tagged *types.Var
+}
+
 // unfit returns a type within t that must not be encoded: an entity, or what JSON has no form for.
-func unfit(t types.Type, seen []types.Type) types.Type {
-	if slices.ContainsFunc(seen, func(s types.Type) bool { return types.Identical(s, t) }) {
+func (c *contents) unfit(t types.Type) types.Type {
+	if slices.ContainsFunc(c.seen, func(s types.Type) bool { return types.Identical(s, t) }) {
 		return nil
 	}
 	if !model.IsPointer(t) && (hasEntityMethod(t) || hasEntityMethod(types.NewPointer(t))) {
@@ -105,7 +117,7 @@ func unfit(t types.Type, seen []types.Type) types.Type {
 	if hasMethod(t, "MarshalJSON") || hasMethod(t, "MarshalText") {
 		return nil
 	}
-	seen = append(seen, t)
+	c.seen = append(c.seen, t)
 	switch u := t.Underlying().(type) {
 	case *types.Chan, *types.Signature:
 		return t
@@ -113,12 +125,21 @@ func unfit(t types.Type, seen []types.Type) types.Type {
 		if u.Info()&types.IsComplex != 0 || u.Kind() == types.UnsafePointer {
 			return t
 		}
+	case *types.Map:
+		key, _ := u.Key().Underlying().(*types.Basic)
+		if (key == nil || key.Info()&(types.IsString|types.IsInteger) == 0) && types.NewMethodSet(u.Key()).Lookup(nil, "MarshalText") == nil {
+			return t
+		}
+		return c.unfit(u.Elem())
 	case interface{ Elem() types.Type }:
-		return unfit(u.Elem(), seen)
+		return c.unfit(u.Elem())
 	case *types.Struct:
 		for i := range u.NumFields() {
 			if v := u.Field(i); (v.Exported() || v.Embedded()) && reflect.StructTag(u.Tag(i)).Get("json") != "-" {
-				if culprit := unfit(v.Type(), seen); culprit != nil {
+				if _, ok := reflect.StructTag(u.Tag(i)).Lookup(tagKey); ok {
+					c.tagged = v
+				}
+				if culprit := c.unfit(v.Type()); culprit != nil {
 					return culprit
 				}
 			}
