@@ -61,7 +61,7 @@ func parseBody[E any](t *Type[E], body []byte, id string) ([]attribute[E], error
 		}
 	}
 	if names := fieldNames(relationships); len(names) > 0 {
-		return nil, refusal(http.StatusUnprocessableEntity, source{Pointer: "/data/relationships/" + escapePointer(names[0])},
+		return nil, refusal(http.StatusForbidden, source{Pointer: "/data/relationships/" + escapePointer(names[0])},
 			"%s has no relationship %q; send an id as an attribute", t.d.ID, names[0])
 	}
 

@@ -11,7 +11,8 @@ import (
 )
 
 // Error is a refusal that the client is shown. A [Collection]'s functions return one to reject a
-// request; any other error of theirs is logged and answered with a bare 500.
+// request. An access refusal and a [Store]'s three errors keep their statuses; any other error of
+// theirs is logged and answered with a bare 500.
 type Error struct {
 	// Status is the HTTP status. The default is 422.
 	Status int

@@ -2,6 +2,7 @@ package jsonapi
 
 import (
 	"cmp"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -88,7 +89,14 @@ func (f *filter[E]) compile() (err error) {
 
 // storesText is false for a type that is a string only in JSON, such as a numbered enumeration.
 func (f *field[E]) storesText() bool {
-	value, _ := f.columnValue(new(E))
+	e := new(E)
+	if v := f.valueOf(e); v.Kind() == reflect.Pointer {
+		v.Set(reflect.New(v.Type().Elem()))
+	} else if f.Null != nil {
+		_, valid := f.Null(e)
+		*valid = true
+	}
+	value, _ := f.columnValue(e)
 	_, text := value.(string)
 	return text || value == nil
 }

@@ -1,6 +1,8 @@
 package jsonapi
 
 import (
+	"errors"
+	"log/slog"
 	"maps"
 	"net/http"
 	"net/url"
@@ -24,7 +26,10 @@ func (x *call[E]) list() (response, error) {
 		return response{}, err
 	}
 	p, err := x.scan(selection, probed)
-	if err != nil {
+	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, ErrInvalid) && len(x.filters) > 0 {
+		x.log(slog.LevelInfo, "the store refused a request", "error", err)
+		return response{}, badParameter("", "the database does not accept the value of one of the filters")
+	} else if err != nil {
 		return response{}, err
 	}
 	body, err := x.out.openCollection(x.context(), p.rows)

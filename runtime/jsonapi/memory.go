@@ -117,6 +117,7 @@ func (s *memoryStore[E]) Insert(_ context.Context, e *E) error {
 	if n, err := strconv.ParseInt(id, 10, 64); err == nil {
 		s.last = max(s.last, n)
 	}
+	toUTC(e, s.t.stored...)
 	s.byID[id], s.ids = row, append(s.ids, id)
 	return nil
 }
@@ -130,7 +131,8 @@ func (s *memoryStore[E]) write(row, from *E, fields []*field[E]) error {
 		}
 		f.valueOf(row).Set(f.valueOf(from))
 	}
-	return nil
+	toUTC(row, fields...)
+	return showable(row, fields)
 }
 
 func (s *memoryStore[E]) Update(ctx context.Context, id string, change func(*E) ([]string, error)) (*E, error) {

@@ -71,7 +71,15 @@ func (s *sqlStore[E]) read(ctx context.Context, from querier, id, lock string, e
 	// An id that the column's type cannot hold belongs to no row.
 	if errors.Is(err, sql.ErrNoRows) || errors.Is(err, ErrInvalid) {
 		return ErrNotFound
+	} else if err != nil {
+		return err
 	}
+	// A collation or a column's type may take other spellings for the same id.
+	found, err := s.t.idOf(e)
+	if err == nil && found != id {
+		return ErrNotFound
+	}
+	toUTC(e, s.t.stored...)
 	return err
 }
 
@@ -101,6 +109,7 @@ func (s *sqlStore[E]) List(ctx context.Context, selection Selection) iter.Seq2[*
 				yield(nil, err)
 				return
 			}
+			toUTC(e, s.t.stored...)
 			if !yield(e, nil) {
 				return
 			}

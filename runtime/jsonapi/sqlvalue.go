@@ -80,7 +80,7 @@ func classify(err error) error {
 	switch {
 	case state == "23505" || state == "23503" || state == "23P01" || says("UNIQUE constraint failed") || says("FOREIGN KEY constraint failed"):
 		return fmt.Errorf("%w: %w", ErrConflict, err)
-	case strings.HasPrefix(state, "22") || strings.HasPrefix(state, "23") || says("constraint failed") || says("failed to encode args"):
+	case strings.HasPrefix(state, "22") || strings.HasPrefix(state, "23") || state == "54000" || says("constraint failed") || says("failed to encode args"):
 		return fmt.Errorf("%w: %w", ErrInvalid, err)
 	default:
 		return err

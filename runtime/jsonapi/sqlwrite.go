@@ -78,9 +78,30 @@ func (s *sqlStore[E]) Insert(ctx context.Context, e *E) error {
 		if err != nil {
 			return err
 		}
-		// The database may have rounded a value, or run a trigger.
-		return s.read(ctx, tx, id, "", e)
+		return s.readBack(ctx, tx, id, e, fields)
 	})
+}
+
+// readBack reads what was just written, since the database may have rounded a value or run a trigger.
+func (s *sqlStore[E]) readBack(ctx context.Context, tx *sql.Tx, id string, e *E, written []*field[E]) error {
+	if err := s.read(ctx, tx, id, "", e); err != nil {
+		return err
+	}
+	return showable(e, written)
+}
+
+// alter runs a statement on the one row that was checked. It fails if others have the same id,
+// since no policy was asked about those.
+func (s *sqlStore[E]) alter(ctx context.Context, tx *sql.Tx, statement string, args []any) error {
+	result, err := tx.ExecContext(ctx, statement, args...)
+	if err != nil {
+		return classify(err)
+	}
+	n, err := result.RowsAffected()
+	if err == nil && n > 1 {
+		return fmt.Errorf("jsonapi: %d rows of %s have one id; make the column %s unique", n, s.table, s.t.id.Column)
+	}
+	return err
 }
 
 func (s *sqlStore[E]) Update(ctx context.Context, id string, change func(*E) ([]string, error)) (*E, error) {
@@ -99,12 +120,12 @@ func (s *sqlStore[E]) Update(ctx context.Context, id string, change func(*E) ([]
 		}
 		if len(fields) > 0 {
 			where, key := row.SQL(s.dialect, query.FirstPlaceholder(len(args)+1))
-			statement := "UPDATE " + s.table + " SET " + strings.Join(assignments, ", ") + " WHERE " + where //nolint:gosec // Names are quoted, and values bound.
-			if _, err := tx.ExecContext(ctx, statement, append(args, key...)...); err != nil {
-				return classify(err)
+			statement := "UPDATE " + s.table + " SET " + strings.Join(assignments, ", ") + " WHERE " + where
+			if err := s.alter(ctx, tx, statement, append(args, key...)); err != nil {
+				return err
 			}
 		}
-		return s.read(ctx, tx, id, "", saved)
+		return s.readBack(ctx, tx, id, saved, fields)
 	})
 	if err != nil {
 		return nil, err
@@ -118,7 +139,6 @@ func (s *sqlStore[E]) Delete(ctx context.Context, id string, check func(*E) erro
 			return err
 		}
 		where, args := row.SQL(s.dialect)
-		_, err := tx.ExecContext(ctx, "DELETE FROM "+s.table+" WHERE "+where, args...) //nolint:gosec // Names are quoted, and values bound.
-		return classify(err)
+		return s.alter(ctx, tx, "DELETE FROM "+s.table+" WHERE "+where, args)
 	})
 }

@@ -131,7 +131,13 @@ func (x *call[E]) echoed(e *E, a attribute[E]) (bool, error) {
 
 func assign[E any](e *E, submitted []attribute[E]) error {
 	for _, a := range submitted {
-		if a.set(e, a.value) != nil {
+		err := a.set(e, a.value)
+		if err == nil && a.Kind == Time {
+			// In UTC its year may be one that RFC 3339 cannot write.
+			toUTC(e, a.field)
+			_, err = a.appendWire(nil, e)
+		}
+		if err != nil {
 			return refusal(http.StatusUnprocessableEntity, attributeSource(a.wire), "%q must be %s", a.wire, a.expected())
 		}
 	}
