@@ -1,0 +1,24 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"testing"
+)
+
+func TestKitsu(t *testing.T) {
+	if _, err := exec.LookPath("node"); err != nil {
+		skip(t, "node is not installed")
+	}
+	if _, err := os.Stat("testdata/kitsu/node_modules/kitsu"); err != nil {
+		skip(t, "kitsu is not installed; run npm install in examples/cms/testdata/kitsu")
+	}
+	onEachDatabase(t, func(t *testing.T, source string) {
+		p := start(t, source)
+		editor := p.as("editor")
+		if output, err := exec.CommandContext(t.Context(), "node", "testdata/kitsu/drive.js", p.url, p.as("author").cookie, editor.cookie).CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, output)
+		}
+		equal(t, "what kitsu left", editor.get("/api/node").column("title"), "Apples, Cherries 100%")
+	})
+}
