@@ -57,7 +57,7 @@ func openSQLite(path string) (*sql.DB, error) {
 	}
 	// SQLite would let every user of the machine read the hashes and the cookie key.
 	if file, err := os.OpenFile(path, os.O_CREATE|os.O_EXCL, 0o600); err == nil {
-		file.Close()
+		_ = file.Close() // Nothing was written.
 	} else if !errors.Is(err, os.ErrExist) {
 		return nil, err
 	}
