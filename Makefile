@@ -1,18 +1,25 @@
 # Every Go module that holds the project's code.
-MODULES := . bench integration
+MODULES := . bench integration examples/cms
 
-.PHONY: demo test check generate lint bench
+.PHONY: demo cms test check generate lint bench
 
 demo: ## Generate the quickstart example and run it.
 	go generate ./examples/quickstart
 	go run ./examples/quickstart
 
+cms: ## Start the example CMS. Give it flags with ARGS='-password secret'.
+	go -C examples/cms build -o ../../bin/cms .
+	@cd examples/cms && exec ../../bin/cms $(ARGS)
+
 # The race detector needs a C compiler.
 RACE = $(shell test "$$(go env CGO_ENABLED)" = 1 && echo -race)
 
-test: ## Run every module's tests.
+# go test names skipped tests only with -v, so this keeps that output and prints what matters of it.
+test: ## Run every module's tests, and list those that were skipped.
 	@test -n "$(RACE)" || echo "skipped: the race detector, since there is no C compiler"
-	@set -e; for module in $(MODULES); do echo "go test $(RACE) in $$module"; go -C $$module test $(RACE) ./...; done
+	@set -e; log=$$(mktemp); trap 'rm -f "$$log"' EXIT; for module in $(MODULES); do echo "go test $(RACE) in $$module"; \
+		go -C $$module test -v $(RACE) ./... >"$$log" 2>&1 || { awk -v failed=1 -f .ci/summary.awk "$$log"; exit 1; }; \
+		awk -f .ci/summary.awk "$$log"; done
 
 generate: ## Bring the committed generated code up to date.
 	@set -e; for module in $(MODULES); do go -C $$module tool accessgen generate; done
