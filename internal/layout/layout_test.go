@@ -40,6 +40,7 @@ var mayImport = map[string][]string{
 		"runtime", "runtime/manifest", "runtime/access", "runtime/user", "runtime/routing", "runtime/query", "runtime/jsonapi",
 	},
 	"examples":        {anything},
+	"integration":     {anything},
 	"bench":           {anything},
 	"docs":            {anything},
 	"internal/layout": {},

@@ -35,8 +35,8 @@ type property struct {
 // that it may not view is absent, and one that it may not edit is readOnly and x-access-restricted.
 // With a nil e, the policies are asked about a blank entity.
 func (s Serializer[E]) Schema(ctx context.Context, e *E) ([]byte, error) {
-	t := s.t
-	if e == nil {
+	t, stored := s.t, e != nil
+	if !stored {
 		e = t.blank()
 	} else if err := verdict(t.check(ctx, s.account, access.View, e)); err != nil {
 		return nil, err
@@ -54,7 +54,8 @@ func (s Serializer[E]) Schema(ctx context.Context, e *E) ([]byte, error) {
 		if out.Properties, err = appendJSON(append(out.Properties, f.wireKey...), p); err != nil {
 			return nil, err
 		}
-		if f.Required {
+		// A stored entity has its write-only value, and never shows it.
+		if f.Required && (!stored || !f.WriteOnly) {
 			out.Required = append(out.Required, f.wire)
 		}
 		if f == t.label {
