@@ -23,6 +23,8 @@ type Rule struct {
 	CreateAccess func(ctx context.Context, a Account, entityType, bundle string) Result
 	FieldAccess  func(ctx context.Context, a Account, op FieldOperation, e Entity, field string) Result
 	Abilities    []Ability
+
+	added bool
 }
 
 // Ability is one ability of a [Rule].
@@ -133,6 +135,20 @@ func (d *Decider) panel() panel {
 // nil, and no policy was added at run time.
 func (d *Decider) Direct(a Account) bool {
 	return d.direct.Load() && !maybeNil(a)
+}
+
+// Added returns the ids of the policies that were added at run time and vote on the entity type.
+func (d *Decider) Added() []string {
+	if d.entityType.ID == "" {
+		return []string{"an Access that New did not make"}
+	}
+	var ids []string
+	for _, rule := range loadRules(&d.rules) {
+		if rule.added {
+			ids = append(ids, rule.ID)
+		}
+	}
+	return ids
 }
 
 // Check is [Handler.Check], but forbids an entity of another entity type.

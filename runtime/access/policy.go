@@ -53,6 +53,7 @@ func ruleFor(p Policy) *Rule {
 	rule := &Rule{
 		ID:           reflect.TypeOf(p).String(),
 		Every:        true,
+		added:        true,
 		AppliesTo:    p.AppliesTo,
 		Access:       p.Access,
 		CreateAccess: p.CreateAccess,

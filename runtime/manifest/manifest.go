@@ -73,7 +73,9 @@ type Entity struct {
 	Type    string   `json:"type"`
 	Label   string   `json:"label"`
 	Bundles []string `json:"bundles,omitempty"`
-	Fields  []Field  `json:"fields"`
+	// Exact says, for each operation, whether its list query is exact for every account.
+	Exact  map[string]bool `json:"exact"`
+	Fields []Field         `json:"fields"`
 }
 
 // Field is a field of an entity that is exposed, stored, or both.

@@ -34,6 +34,11 @@ const (
 	contains
 	startsWith
 	inQuery
+	// asked is a condition still to be supplied. unknown and undeclared may be true or false of any
+	// row, so each is its own negation.
+	asked
+	unknown
+	undeclared
 )
 
 func (op Op) ordering() bool { return Lt <= op && op <= Ge }
@@ -52,21 +57,26 @@ type test struct {
 	text bool
 	// query is the subquery of inQuery, cut at its placeholders.
 	query []string
+	// question numbers an asked test, and policy is the one that an unknown test is in.
+	question int
+	policy   string
 }
+
+func (t *test) indefinite() bool { return t.op >= unknown }
 
 func (t test) cond() Cond { return Cond{kind: leaf, test: &t} }
 
 func (t test) not() test {
 	if t.op.ordering() && !t.column.Nullable && !t.other.Nullable {
 		t.op = t.op.opposite()
-	} else {
+	} else if !t.indefinite() {
 		t.negated = !t.negated
 	}
 	return t
 }
 
 func (t *test) equal(o *test) bool {
-	return t.column == o.column && t.op == o.op && t.negated == o.negated && t.other == o.other &&
+	return t.column == o.column && t.op == o.op && t.negated == o.negated && t.other == o.other && t.question == o.question && t.policy == o.policy &&
 		slices.Equal(t.query, o.query) && slices.EqualFunc(t.values, o.values, same)
 }
 

@@ -2,6 +2,9 @@
 //
 // A condition is true or false of every row, as a Go expression is: [Not] of a comparison with a
 // NULL column is true, where SQL's NOT would be NULL. Conditions are simplified as they are built.
+//
+// The Where and Candidates methods that accessgen generates return one for the rows that an account
+// may see. [Votes] and [Exactly] are what they are written against.
 package query
 
 import "slices"

@@ -29,6 +29,9 @@ func (c Cond) Matches(row func(column string) any) (bool, error) {
 }
 
 func (t *test) holds(row func(string) any) (bool, error) {
+	if t.indefinite() {
+		return true, nil
+	}
 	if t.op >= inQuery {
 		return false, fmt.Errorf("%w: only a database can answer a subquery", ErrInexact)
 	}

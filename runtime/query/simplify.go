@@ -68,7 +68,7 @@ func (t *test) lists(value any) bool {
 // holds, and in an Or only where it does not.
 func propagate(k kind, parts []Cond) (changed bool) {
 	for i := range parts {
-		if parts[i].kind != leaf {
+		if parts[i].kind != leaf || parts[i].test.indefinite() {
 			continue
 		}
 		fact := *parts[i].test

@@ -59,7 +59,7 @@ func (c Cond) SQL(d Dialect, options ...Option) (string, []any) {
 	for _, option := range options {
 		option(&r)
 	}
-	if d != SQLite {
+	if c = c.settle(unknown, All()); d != SQLite {
 		c, _ = c.rewrite(toMicroseconds)
 	}
 	return r.cond(c), r.args
