@@ -16,6 +16,7 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 	"github.com/waaseyaa/accessgen/generator/internal/resolve"
 	"github.com/waaseyaa/accessgen/generator/internal/scan"
+	"github.com/waaseyaa/accessgen/generator/internal/translate"
 )
 
 // Options say what to build. The zero value builds every manifest of the current module as it is
@@ -58,8 +59,11 @@ func Build(ctx context.Context, opts Options) (*Plan, error) {
 		}
 		opts.report("checking policies")
 		marks, misplaced := scan.Select(module, target, program.Roots, tree, marked())
-		m, wrong, warnings := resolve.Model(resolve.Input{Module: module, Target: target, Out: out, Program: program, Marks: marks})
-		problems = slices.Concat(problems, misplaced, wrong)
+		input := resolve.Input{Module: module, Target: target, Out: out, Program: program, Marks: marks}
+		m, wrong, warnings := resolve.Model(input)
+		if problems = slices.Concat(problems, misplaced, wrong); len(problems) == 0 {
+			translate.Lists(m, program, input.Reaches)
+		}
 		plan.add(m, len(marks), slices.Concat(warnings, scan.Vendored(module, target, program.Roots)))
 	}
 	if err := problems.Err(); err != nil {
@@ -99,7 +103,7 @@ func (p *Plan) retire(files []project.File, targets []*project.Target) {
 
 func (p *Plan) add(m *model.Model, marks int, warnings diag.List) {
 	p.models, p.Warnings = append(p.models, m), append(p.Warnings, warnings...)
-	p.Outputs = append(p.Outputs, Output{Dir: p.module.Display(m.Out.Dir), Manifest: m.Manifest()})
+	p.Outputs = append(p.Outputs, Output{Dir: p.module.Display(m.Out.Dir), Manifest: m.Manifest(), Inexact: m.Inexact()})
 	if marks == 0 {
 		p.Warnings = append(p.Warnings, Problem{What: "no directive was found for " + m.Out.Path + ", so it allows nothing", Remedy: "mark a type //waaseyaa:policy"})
 	}

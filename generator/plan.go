@@ -39,6 +39,8 @@ type Output struct {
 	// Dir is its folder, relative to the working folder.
 	Dir      string
 	Manifest *manifest.Manifest
+	// Inexact points at each expression that keeps a list query from being exact.
+	Inexact Problems
 }
 
 // Change is a generated file that differs from the plan.

@@ -3,6 +3,8 @@ package main
 import (
 	"bytes"
 	"cmp"
+	"maps"
+	"slices"
 	"strconv"
 	"strings"
 	"text/tabwriter"
@@ -74,14 +76,21 @@ func tables(out generator.Output, gap bool) []byte {
 				fields = append(fields, f.Name)
 			}
 		}
-		entities = append(entities, []string{e.ID, e.Type, list(e.Bundles), list(fields)})
+		lists := map[bool][]string{}
+		for _, op := range slices.Sorted(maps.Keys(e.Exact)) {
+			lists[e.Exact[op]] = append(lists[e.Exact[op]], op)
+		}
+		entities = append(entities, []string{e.ID, e.Type, list(e.Bundles), list(lists[true]), list(lists[false]), list(fields)})
 	}
 	for _, r := range out.Manifest.Routes {
 		routes = append(routes, []string{r.Pattern, r.Requirements(), r.Handler})
 	}
 	table(&page, "POLICY\tENTITY TYPES\tHOOKS\tABILITIES\tOPERATIONS\tTYPE", policies)
 	table(&page, "PERMISSION\tTITLE\tDESCRIPTION", permissions)
-	table(&page, "ENTITY\tTYPE\tBUNDLES\tFIELDS", entities)
+	table(&page, "ENTITY\tTYPE\tBUNDLES\tEXACT LISTS\tINEXACT\tFIELDS", entities)
+	if len(out.Inexact) > 0 {
+		say(&page, "\n%v", out.Inexact)
+	}
 	table(&page, "ROUTE\tREQUIRES\tHANDLER", routes)
 	return page.Bytes()
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/waaseyaa/accessgen/examples/quickstart/authz"
 	"github.com/waaseyaa/accessgen/examples/quickstart/blog"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
 //go:generate go tool accessgen generate --out authz ./...
@@ -32,4 +33,11 @@ func main() {
 	show("a moderator updates a locked post", az.Post.Update(ctx, moderator, locked))
 	show("the author views the notes", az.Handler().CheckField(ctx, author, access.FieldView, draft, "notes"))
 	show("the gate: may the author create?", az.Gate().Check(ctx, author, access.Create, authz.EntityPost))
+
+	cond, err := az.Post.Where(ctx, author, access.View)
+	if err != nil {
+		log.Fatal(err)
+	}
+	where, args := cond.SQL(query.Postgres)
+	fmt.Printf("%-36s %s %v\n", "which posts may the author view?", where, args)
 }

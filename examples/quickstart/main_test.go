@@ -10,4 +10,5 @@ func Example() {
 	// a moderator updates a locked post    forbidden: the post is locked
 	// the author views the notes           forbidden: moderators only
 	// the gate: may the author create?     allowed
+	// which posts may the author view?     ("published" = TRUE OR "author_id" = $1) [1]
 }

@@ -63,6 +63,10 @@ type Field[E any] struct {
 type Description[E any] struct {
 	ID, Label string
 	Handler   *access.Handler
+	// Candidates gives the rows to which an account may do an operation, and Visible those on which
+	// it may view a field. Without them, a list checks every row.
+	Candidates func(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error)
+	Visible    func(ctx context.Context, a access.Account, field string) (query.Cond, error)
 	// Entity returns e as an entity.
 	Entity  func(e *E) access.Entity
 	Bundles []string

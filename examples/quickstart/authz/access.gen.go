@@ -12,7 +12,9 @@ import (
 	"github.com/waaseyaa/accessgen/examples/quickstart/blog"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
 //go:embed access.manifest.json
@@ -151,8 +153,142 @@ func (t *PostAccess) bind(policies *Policies) runtime.EntityType {
 			Is:      runtime.Is[blog.Post],
 			Check:   t.check,
 		},
-		Type: reflect.TypeFor[*blog.Post](),
+		Type:   reflect.TypeFor[*blog.Post](),
+		Marked: true,
 	}
+}
+
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *PostAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *PostAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	switch op {
+	case access.View:
+		// blog.Moderation.Access
+		votes.Allow(query.Bool(a.HasPermission("moderate posts")))
+		// blog.PostPolicy.View
+		votes.Allow(query.Or(
+			query.Column{Name: "published"}.Compare(query.Eq, true),
+			query.Column{Name: "author_id"}.Owned(a, true),
+		))
+	case access.Update:
+		// blog.Moderation.Access
+		votes.Allow(query.Bool(a.HasPermission("moderate posts")))
+		// blog.PostPolicy.Update
+		votes.Forbid(query.Column{Name: "locked"}.Compare(query.Eq, true))
+		votes.Allow(query.Column{Name: "author_id"}.Owned(a, true))
+	case access.Delete:
+		// blog.Moderation.Access
+		votes.Allow(query.Bool(a.HasPermission("moderate posts")))
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *PostAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	// blog.Moderation.FieldAccess
+	votes.Forbid(query.And(
+		query.Bool((field == "notes")),
+		query.Not(query.Bool(a.HasPermission("moderate posts"))),
+	))
+	votes.Allow(query.All())
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// FieldPostID is what policies call the field ID.
+const FieldPostID = "id"
+
+// FieldPostAuthorID is what policies call the field AuthorID.
+const FieldPostAuthorID = "author_id"
+
+// FieldPostTitle is what policies call the field Title.
+const FieldPostTitle = "title"
+
+// FieldPostNotes is what policies call the field Notes.
+const FieldPostNotes = "notes"
+
+// FieldPostPublished is what policies call the field Published.
+const FieldPostPublished = "published"
+
+// FieldPostLocked is what policies call the field Locked.
+const FieldPostLocked = "locked"
+
+// PostType returns the entity type post, guarded by az, for serializing, storing and serving. Call
+// it once.
+func PostType(az *Access) *jsonapi.Type[blog.Post] {
+	return jsonapi.NewType(jsonapi.Description[blog.Post]{
+		ID:         EntityPost,
+		Label:      "Post",
+		Handler:    az.Handler(),
+		Candidates: az.Post.Candidates,
+		Visible:    az.Post.visible,
+		Entity:     func(e *blog.Post) access.Entity { return e },
+		Operations: []access.Operation{access.View, access.Update, access.Delete},
+		Fields: []jsonapi.Field[blog.Post]{
+			{
+				Name:    FieldPostID,
+				Column:  "id",
+				Label:   "ID",
+				Kind:    jsonapi.Integer,
+				Role:    jsonapi.RoleID,
+				Pointer: func(e *blog.Post) any { return &e.ID },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendInt(b, e.ID) },
+			},
+			{
+				Name:    FieldPostAuthorID,
+				Column:  "author_id",
+				Label:   "Author ID",
+				Kind:    jsonapi.Integer,
+				Pointer: func(e *blog.Post) any { return &e.AuthorID },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendInt(b, e.AuthorID) },
+			},
+			{
+				Name:    FieldPostTitle,
+				Column:  "title",
+				Label:   "Title",
+				Kind:    jsonapi.String,
+				Pointer: func(e *blog.Post) any { return &e.Title },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendString(b, e.Title) },
+			},
+			{
+				Name:    FieldPostNotes,
+				Column:  "notes",
+				Label:   "Notes",
+				Kind:    jsonapi.String,
+				Pointer: func(e *blog.Post) any { return &e.Notes },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendString(b, e.Notes) },
+			},
+			{
+				Name:    FieldPostPublished,
+				Column:  "published",
+				Label:   "Published",
+				Kind:    jsonapi.Boolean,
+				Pointer: func(e *blog.Post) any { return &e.Published },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendBool(b, e.Published) },
+			},
+			{
+				Name:    FieldPostLocked,
+				Column:  "locked",
+				Label:   "Locked",
+				Kind:    jsonapi.Boolean,
+				Pointer: func(e *blog.Post) any { return &e.Locked },
+				Append:  func(b []byte, e *blog.Post) ([]byte, error) { return jsonapi.AppendBool(b, e.Locked) },
+			},
+		},
+	})
 }
 
 func bindModeration() runtime.Policy {

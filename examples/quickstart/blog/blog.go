@@ -31,6 +31,8 @@ func (u *User) RoleIDs() []string { return nil }
 func (u *User) IsAuthenticated() bool { return u.ID != 0 }
 
 // Post is an [access.Entity].
+//
+//waaseyaa:entity
 type Post struct {
 	ID        int64  `json:"id"`
 	AuthorID  int64  `json:"author_id"`

@@ -157,12 +157,16 @@ type accounts struct {
 	assertions []jen.Code
 }
 
+func (s *accounts) index(t types.Type) int {
+	return slices.IndexFunc(s.types, func(known types.Type) bool { return types.Identical(known, t) })
+}
+
 // as returns the account as a t, and the test that it is one. The test is nil if t is.
 func (s *accounts) as(t types.Type) (account, test *jen.Statement) {
 	if t == nil {
 		return s.local("a"), nil
 	}
-	i := slices.IndexFunc(s.types, func(known types.Type) bool { return types.Identical(known, t) })
+	i := s.index(t)
 	if i < 0 {
 		name := "Account"
 		if named, ok := model.Deref(t).(interface{ Obj() *types.TypeName }); ok {

@@ -53,6 +53,7 @@ func accessFile(m *model.Model) ([]byte, error) {
 		f.typedAPI(t)
 		f.entityBinding(t, m.Policies)
 		if t.Entity != nil {
+			f.lists(t)
 			f.description(t)
 		}
 	}

@@ -30,6 +30,8 @@ func (f *file) description(t *model.EntityType) {
 		keyed("ID", jen.Id(t.Constant())),
 		keyed("Label", jen.Lit(t.Entity.Label)),
 		keyed("Handler", f.local("az").Dot("Handler").Call()),
+		keyed("Candidates", f.local("az").Dot(t.Name).Dot("Candidates")),
+		keyed("Visible", f.local("az").Dot(t.Name).Dot("visible")),
 		keyed("Entity", f.onEntity(t).Add(f.access("Entity"), oneLine(jen.Return(f.local("e"))))),
 		keyed("Operations", jen.Index().Add(f.access("Operation")).Values(operations...)),
 	}

@@ -67,9 +67,9 @@ func (f *file) any() *jen.Statement {
 	return jen.Any()
 }
 
-// local returns a variable's name. Only a type of the package could be shadowed to any effect.
+// local returns a variable's name. It shadows no type or variable of the package, which generated code may name.
 func (f *file) local(name string) *jen.Statement {
-	for f.pkg.Types[name] {
+	for f.pkg.Named[name] {
 		name += "_"
 	}
 	f.used[name] = true
@@ -165,7 +165,7 @@ func letters(word string) string {
 }
 
 func standard(importPath string) bool {
-	return slices.Contains([]string{"context", "embed", "net/http", "reflect", "slices", "time"}, importPath)
+	return slices.Contains([]string{"context", "embed", "fmt", "net/http", "reflect", "slices", "strconv", "strings", "time"}, importPath)
 }
 
 func (f *file) bytes() ([]byte, error) {

@@ -17,6 +17,9 @@ type Entity struct {
 	Bundles []string
 	// Fields are in the struct's order.
 	Fields []*Field
+	// Lists holds the votes on every row, by operation, and FieldViews those on viewing a field.
+	Lists      map[string][]Rows
+	FieldViews []Rows
 }
 
 // The roles of fields.
@@ -69,7 +72,10 @@ func (t *EntityType) FieldConstant(f *Field) string {
 
 func (t *EntityType) manifest() manifest.Entity {
 	out := manifest.Entity{ID: t.ID, Type: types.TypeString(t.Go, nil), Label: t.Entity.Label, Bundles: slices.Sorted(slices.Values(t.Entity.Bundles))}
-	out.Fields = []manifest.Field{}
+	out.Fields, out.Exact = []manifest.Field{}, map[string]bool{}
+	for _, op := range t.Operations {
+		out.Exact[op.Name] = len(Unknowns(t.Entity.Lists[op.Name])) == 0
+	}
 	for _, f := range t.Entity.Fields {
 		out.Fields = append(out.Fields, f.Field)
 	}

@@ -18,6 +18,7 @@ const (
 	AccessPath   = RuntimePath + "/access"
 	ManifestPath = RuntimePath + "/manifest"
 	JSONAPIPath  = RuntimePath + "/jsonapi"
+	QueryPath    = RuntimePath + "/query"
 	RoutingPath  = RuntimePath + "/routing"
 )
 
@@ -67,6 +68,7 @@ type Policy struct {
 	Hooks     map[string]*Method
 	Abilities []*Method
 	Helpers   []string
+	Suppliers []Supplier
 }
 
 // Ability returns the ability of that name, or nil.

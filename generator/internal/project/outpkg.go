@@ -18,8 +18,8 @@ type Package struct {
 	// Declared holds the package-level names, under any build tags and in tests too. A method is
 	// "Type.Method".
 	Declared map[string]token.Position
-	// Types holds those of Declared that are types.
-	Types map[string]bool
+	// Named holds those of Declared that generated code may name: types and variables.
+	Named map[string]bool
 	// Documented is whether a file has a package comment.
 	Documented bool
 }
@@ -29,7 +29,7 @@ func (p *Package) Declares(name string) bool { return p.Declared[name].Line > 0 
 
 // ReadPackage reads the package in dir, which need not exist or compile.
 func (m *Module) ReadPackage(dir string) *Package {
-	p := &Package{Dir: dir, Path: m.importPath(dir), Declared: map[string]token.Position{}, Types: map[string]bool{}}
+	p := &Package{Dir: dir, Path: m.importPath(dir), Declared: map[string]token.Position{}, Named: map[string]bool{}}
 	fset := token.NewFileSet()
 	var files []*ast.File
 	entries, _ := os.ReadDir(dir) // The walk reports a folder that cannot be read.
@@ -85,7 +85,7 @@ func (p *Package) declare(fset *token.FileSet, file *ast.File) {
 		gen, ok := decl.(*ast.GenDecl)
 		for _, name := range Names(decl) {
 			p.Declared[name.Name] = fset.PositionFor(name.Pos(), false)
-			p.Types[name.Name] = ok && gen.Tok == token.TYPE
+			p.Named[name.Name] = ok && gen.Tok != token.CONST
 		}
 	}
 }

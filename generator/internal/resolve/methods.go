@@ -21,6 +21,8 @@ func (r *resolver) methods(d *draft) {
 		fn, _ := selection.Obj().(*types.Func)
 		if !fn.Exported() {
 			r.unexported(fn, has)
+		} else if supplies(fn) {
+			r.supplier(d, fn, set)
 		} else if m := r.exported(d, fn, has); m != nil && m.Ability == "" {
 			d.Hooks[fn.Name()] = m
 		} else if m != nil && r.take(abilities, m.Ability, claim{fn.Name(), m.Pos}, "ability name", "rename one") {

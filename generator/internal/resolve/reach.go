@@ -19,27 +19,37 @@ func (r *resolver) reachable(pos token.Position, what string, t types.Type, from
 		}
 	}
 	for _, piece := range model.Spell(t) {
-		pkg := piece.Package
-		if pkg == nil || pkg.Path() == from.Path {
+		if piece.Package == nil {
 			continue
 		}
-		cannot := func(why, remedy string) {
-			r.problems.Add(pos, remedy, "%s %s.%s cannot be reached from %s: %s", what, pkg.Name(), piece.Text, from.Path, why)
-		}
-		const orMove = ", or generate into its package with --out"
-		switch {
-		case pkg.Name() == "main":
-			cannot("package main cannot be imported", "move it to another package"+orMove)
-		case !token.IsExported(piece.Text):
-			cannot("it is unexported", "export it"+orMove)
-		case !mayImport(from.Path, pkg.Path()):
-			cannot("it is internal to another tree", "move it out of internal/, or choose an --out inside that tree")
-		default:
-			if chain := r.Program.ImportChain(pkg.Path(), from.Path); chain != nil {
-				cannot("that is the import cycle "+from.Path+" -> "+strings.Join(chain, " -> "), "policies and their types must not import the generated package")
-			}
+		if why, remedy := r.barrier(from.Path, piece.Package, piece.Text); why != "" {
+			r.problems.Add(pos, remedy, "%s %s.%s cannot be reached from %s: %s", what, piece.Package.Name(), piece.Text, from.Path, why)
 		}
 	}
+}
+
+// Reaches reports whether the output package can name a package-level declaration.
+func (in Input) Reaches(pkg *types.Package, name string) bool {
+	why, _ := in.barrier(in.Out.Path, pkg, name)
+	return why == ""
+}
+
+func (in Input) barrier(from string, pkg *types.Package, name string) (why, remedy string) {
+	const orMove = ", or generate into its package with --out"
+	switch {
+	case pkg.Path() == from:
+		return "", ""
+	case pkg.Name() == "main":
+		return "package main cannot be imported", "move it to another package" + orMove
+	case !token.IsExported(name):
+		return "it is unexported", "export it" + orMove
+	case !mayImport(from, pkg.Path()):
+		return "it is internal to another tree", "move it out of internal/, or choose an --out inside that tree"
+	}
+	if chain := in.Program.ImportChain(pkg.Path(), from); chain != nil {
+		return "that is the import cycle " + from + " -> " + strings.Join(chain, " -> "), "policies and their types must not import the generated package"
+	}
+	return "", ""
 }
 
 func mayImport(from, path string) bool {

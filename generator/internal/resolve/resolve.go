@@ -61,14 +61,17 @@ func Model(in Input) (m *model.Model, problems, warnings diag.List) {
 }
 
 func (r *resolver) load() {
+	lists := slices.ContainsFunc(r.Marks, func(mark scan.Mark) bool { return mark.Name == annotations.Entity })
 	for _, mark := range r.Marks {
-		r.Program.Need(mark.Package, cmp.Or(mark.Receiver, mark.Decl), false)
+		policy := mark.Name == annotations.Policy || mark.Name == annotations.AccessPolicy
+		r.Program.Need(mark.Package, cmp.Or(mark.Receiver, mark.Decl), lists && policy)
 		if mark.Has("load") {
 			r.Program.Need(mark.Package, mark.Text("load"), false)
 		}
 	}
 	r.Program.Need(model.AccessPath, "Account", false)
 	r.Program.Need(model.AccessPath, "Entity", false)
+	r.Program.Need(model.AccessPath, "FieldView", false)
 	if account, entity := r.Program.Lookup(model.AccessPath, "Account"), r.Program.Lookup(model.AccessPath, "Entity"); account != nil && entity != nil {
 		r.account, r.entity = account.Type(), entity.Type()
 	}

@@ -1,0 +1,61 @@
+package load
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+)
+
+// Unchanging returns the initializer of a package-level variable, if its package only ever reads
+// the variable. It goes by syntax, and doubts any use that it does not know.
+func (p *Program) Unchanging(v *types.Var) ast.Expr {
+	u := p.byPath[v.Pkg().Path()]
+	if u == nil || u.opaque() {
+		return nil
+	}
+	_, shared := v.Type().Underlying().(*types.Slice)
+	var initial ast.Expr
+	doubt := false
+	for _, f := range u.files {
+		if f.syntax == nil {
+			continue
+		}
+		ast.PreorderStack(f.syntax, nil, func(n ast.Node, stack []ast.Node) bool {
+			if id, ok := n.(*ast.Ident); ok && id.Pos() == v.Pos() {
+				if spec, _ := stack[len(stack)-1].(*ast.ValueSpec); len(spec.Values) == len(spec.Names) {
+					initial = spec.Values[slices.Index(spec.Names, id)]
+				}
+			} else if ok && id.Name == v.Name() {
+				doubt = doubt || !onlyRead(id, stack[len(stack)-1], shared)
+			}
+			return true
+		})
+	}
+	if doubt {
+		return nil
+	}
+	return initial
+}
+
+// onlyRead reports whether a use cannot change a variable. A shared one can be changed through a copy.
+func onlyRead(id *ast.Ident, parent ast.Node, shared bool) bool {
+	switch parent := parent.(type) {
+	case *ast.CallExpr:
+		return !shared || slices.Contains([]string{"slices.Contains", "slices.Index", "slices.Clone", "strings.Join", "len"}, types.ExprString(parent.Fun))
+	case *ast.RangeStmt:
+		return parent.X == id
+	case *ast.SelectorExpr:
+		return parent.Sel == id
+	case *ast.AssignStmt:
+		return !shared && !slices.Contains(parent.Lhs, ast.Expr(id))
+	case *ast.UnaryExpr:
+		return parent.Op != token.AND
+	case *ast.BinaryExpr, *ast.Field:
+		return true
+	case *ast.ReturnStmt, *ast.CaseClause, *ast.IfStmt, *ast.SwitchStmt, *ast.KeyValueExpr, *ast.CompositeLit:
+		return !shared
+	default:
+		return false
+	}
+}
