@@ -13,19 +13,12 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
-// A page is the rows of one response.
-type page[E any] struct {
-	rows []*E
-	// total is the number of visible rows, or -1 if they were not all counted.
-	total int
-}
-
 func (x *call[E]) list() (response, error) {
 	selection, probed, err := x.selection()
 	if err != nil {
 		return response{}, err
 	}
-	p, err := x.scan(selection, probed)
+	p, err := x.page(selection, probed)
 	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, ErrInvalid) && len(x.filters) > 0 {
 		x.log(slog.LevelInfo, "the store refused a request", "error", err)
 		return response{}, badParameter("", "the database does not accept the value of one of the filters")
@@ -66,49 +59,6 @@ func (x *call[E]) selection() (selection Selection, probed []*field[E], err erro
 		selection.Order = append(selection.Order, Order{Column: x.Type.id.column()})
 	}
 	return selection, probed, err
-}
-
-// admits reports whether the account may view e, and each probed field of it.
-func (x *call[E]) admits(e *E, probed []*field[E]) (bool, error) {
-	if view := x.decide(access.View, e); view.Cause() != nil {
-		return false, verdict(view)
-	} else if !view.IsAllowed() {
-		return false, nil
-	}
-	for _, f := range probed {
-		if visible, err := x.Type.allows(x.context(), x.account, access.FieldView, e, f); !visible {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-// scan streams rows past the policies, keeping only the page, up to the bound.
-func (x *call[E]) scan(selection Selection, probed []*field[E]) (page[E], error) {
-	var p page[E]
-	bound, read := x.options.MaxScan, 0
-	selection.Limit = bound + 1
-	for e, err := range x.Store.List(x.context(), selection) {
-		if err != nil {
-			return p, err
-		}
-		if read++; read > bound {
-			if p.total = -1; len(p.rows) < x.limit {
-				return p, badParameter("page[offset]", "this page lies beyond the %d rows that one request may check; narrow the filter or change the sort", bound)
-			}
-			break
-		}
-		ok, err := x.admits(e, probed)
-		if err != nil {
-			return p, err
-		}
-		if ok {
-			if p.total++; p.total > x.offset && len(p.rows) < x.limit {
-				p.rows = append(p.rows, e)
-			}
-		}
-	}
-	return p, nil
 }
 
 // appendPaging ends a collection's document with its meta and links.
