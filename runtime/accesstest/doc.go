@@ -1,0 +1,2 @@
+// Package accesstest helps an application test its policies.
+package accesstest
