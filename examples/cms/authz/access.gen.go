@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
 //go:embed access.manifest.json
@@ -171,6 +172,67 @@ func (t *NodeAccess) bind(policies *Policies) runtime.EntityType {
 	}
 }
 
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *NodeAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *NodeAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	switch op {
+	case access.View:
+		// content.NodePolicy.View
+		votes.Allow(query.Or(
+			query.Column{Name: "status"}.Compare(query.Eq, true),
+			query.Bool(a.HasPermission("edit any content")),
+			query.And(
+				query.Bool(a.HasPermission("edit own content")),
+				query.Column{Name: "author_id"}.Owned(a, true),
+			),
+		))
+	case access.Update:
+		// content.NodePolicy.Update
+		votes.Allow(query.Or(
+			query.Bool(a.HasPermission("edit any content")),
+			query.And(
+				query.Bool(a.HasPermission("edit own content")),
+				query.Column{Name: "author_id"}.Owned(a, true),
+			),
+		))
+	case access.Delete:
+		// content.NodePolicy.Delete
+		votes.Allow(query.Or(
+			query.Bool(a.HasPermission("edit any content")),
+			query.And(
+				query.Bool(a.HasPermission("edit own content")),
+				query.Column{Name: "author_id"}.Owned(a, true),
+			),
+		))
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *NodeAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	// content.NodePolicy.FieldAccess
+	votes.Forbid(query.And(
+		query.Bool((field == "editorial_notes")),
+		query.Not(query.Bool(a.HasPermission("use editorial notes"))),
+	))
+	votes.Allow(query.All())
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
 // FieldNodeID is what policies call the field ID.
 const FieldNodeID = "id"
 
@@ -199,6 +261,8 @@ func NodeType(az *Access) *jsonapi.Type[content.Node] {
 		ID:         EntityNode,
 		Label:      "Node",
 		Handler:    az.Handler(),
+		Candidates: az.Node.Candidates,
+		Visible:    az.Node.visible,
 		Entity:     func(e *content.Node) access.Entity { return e },
 		Operations: []access.Operation{access.View, access.Update, access.Delete},
 		Bundles:    []string{"article", "page"},
@@ -353,6 +417,52 @@ func (t *UserAccess) bind(policies *Policies) runtime.EntityType {
 	}
 }
 
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *UserAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *UserAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	switch op {
+	case access.View:
+		// content.UserPolicy.View
+		votes.Allow(query.Or(
+			query.Bool(a.HasPermission("administer users")),
+			query.Column{Name: "id"}.Owned(a, true),
+		))
+	case access.Update:
+		// content.UserPolicy.Update
+		votes.Allow(query.Or(
+			query.Bool(a.HasPermission("administer users")),
+			query.Column{Name: "id"}.Owned(a, true),
+		))
+	case access.Delete:
+		// content.UserPolicy.Delete
+		votes.Allow(query.And(
+			query.Bool(a.HasPermission("administer users")),
+			query.Not(query.Column{Name: "id"}.Owned(a, true)),
+		))
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *UserAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	votes.Allow(query.All())
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
 // FieldUserID is what policies call the field ID.
 const FieldUserID = "id"
 
@@ -375,6 +485,8 @@ func UserType(az *Access) *jsonapi.Type[content.User] {
 		ID:         EntityUser,
 		Label:      "User",
 		Handler:    az.Handler(),
+		Candidates: az.User.Candidates,
+		Visible:    az.User.visible,
 		Entity:     func(e *content.User) access.Entity { return e },
 		Operations: []access.Operation{access.View, access.Update, access.Delete},
 		Fields: []jsonapi.Field[content.User]{

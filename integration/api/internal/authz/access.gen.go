@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
 //go:embed access.manifest.json
@@ -166,6 +167,56 @@ func (t *LabelAccess) bind(policies *Policies) runtime.EntityType {
 	}
 }
 
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *LabelAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *LabelAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	a = access.OrGuest(a)
+	asMember, isMember := a.(desk.Member)
+	var votes query.Votes
+	switch op {
+	case access.View:
+		// desk.Labels.Access
+		if isMember {
+			votes.Allow(query.Bool(asMember.IsAuthenticated()))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Update:
+		// desk.Labels.Access
+		if isMember {
+			votes.Allow(query.Bool(asMember.IsAuthenticated()))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Delete:
+		// desk.Labels.Access
+		if isMember {
+			votes.Allow(query.Bool(asMember.IsAuthenticated()))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *LabelAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	a = access.OrGuest(a)
+	var votes query.Votes
+	votes.Allow(query.All())
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
 // FieldLabelID is what policies call the field ID.
 const FieldLabelID = "id"
 
@@ -179,6 +230,8 @@ func LabelType(az *Access) *jsonapi.Type[desk.Label] {
 		ID:         EntityLabel,
 		Label:      "Label",
 		Handler:    az.Handler(),
+		Candidates: az.Label.Candidates,
+		Visible:    az.Label.visible,
 		Entity:     func(e *desk.Label) access.Entity { return e },
 		Operations: []access.Operation{access.View, access.Update, access.Delete},
 		Fields: []jsonapi.Field[desk.Label]{
@@ -291,6 +344,104 @@ func (t *TicketAccess) bind(policies *Policies) runtime.EntityType {
 	}
 }
 
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *TicketAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	a = access.OrGuest(a)
+	asMember, isMember := a.(desk.Member)
+	var votes query.Votes
+	switch op {
+	case access.View:
+		// desk.Tickets.Access
+		if isMember {
+			votes.Forbid(query.Or(
+				query.Not(query.Bool(asMember.IsAuthenticated())),
+				query.Not(query.Column{Name: "tenant"}.Compare(query.Eq, asMember.Tenant)),
+				query.Column{Name: "title"}.Compare(query.Eq, "unlucky"),
+			))
+			votes.Allow(query.And(
+				query.Not(query.Bool(asMember.Robot)),
+				query.Or(
+					query.Bool(asMember.Agent),
+					query.Column{Name: "author_id"}.Compare(query.Eq, asMember.ID),
+					query.Column{Name: "public"}.Compare(query.Eq, true),
+				),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Update:
+		// desk.Tickets.Access
+		if isMember {
+			votes.Forbid(query.Or(
+				query.Not(query.Bool(asMember.IsAuthenticated())),
+				query.Not(query.Column{Name: "tenant"}.Compare(query.Eq, asMember.Tenant)),
+				query.Column{Name: "title"}.Compare(query.Eq, "unlucky"),
+			))
+			votes.Allow(query.Or(
+				query.Bool(asMember.Robot),
+				query.Bool(asMember.Agent),
+				query.Column{Name: "author_id"}.Compare(query.Eq, asMember.ID),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Delete:
+		// desk.Tickets.Access
+		if isMember {
+			votes.Forbid(query.Or(
+				query.Not(query.Bool(asMember.IsAuthenticated())),
+				query.Not(query.Column{Name: "tenant"}.Compare(query.Eq, asMember.Tenant)),
+				query.Column{Name: "title"}.Compare(query.Eq, "unlucky"),
+			))
+			votes.Allow(query.And(
+				query.Not(query.Bool(asMember.Robot)),
+				query.Or(
+					query.Bool(asMember.Agent),
+					query.Column{Name: "author_id"}.Compare(query.Eq, asMember.ID),
+				),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *TicketAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	a = access.OrGuest(a)
+	asMember, isMember := a.(desk.Member)
+	var votes query.Votes
+	// desk.Tickets.FieldAccess
+	if isMember {
+		votes.Forbid(query.And(
+			query.Not(query.Bool(asMember.Agent)),
+			query.Or(
+				query.Bool((field == "notes")),
+				query.And(
+					query.Bool((field == "evidence")),
+					query.Column{Name: "sealed"}.Compare(query.Eq, true),
+				),
+			),
+		))
+	} else {
+		votes.Forbid(query.All())
+	}
+	votes.Allow(query.All())
+	votes.Added(t.decider.Added())
+	return votes.Rows()
+}
+
 // FieldTicketID is what policies call the field ID.
 const FieldTicketID = "id"
 
@@ -367,6 +518,8 @@ func TicketType(az *Access) *jsonapi.Type[desk.Ticket] {
 		ID:         EntityTicket,
 		Label:      "Ticket",
 		Handler:    az.Handler(),
+		Candidates: az.Ticket.Candidates,
+		Visible:    az.Ticket.visible,
 		Entity:     func(e *desk.Ticket) access.Entity { return e },
 		Operations: []access.Operation{access.View, access.Update, access.Delete},
 		Bundles:    []string{"bug", "question", "incident"},
