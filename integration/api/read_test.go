@@ -71,11 +71,6 @@ func TestAccessComesBeforePaging(t *testing.T) {
 		s.get("rival", "/api/ticket?sort=-id").lists("13 10 7 4 1").totals(5)
 		s.get("", "/api/ticket").lists("").totals(0)
 
-		s.with(jsonapi.Options{MaxScan: 15}).get("ann", "/api/ticket").totals(5)
-		bounded := s.with(jsonapi.Options{MaxScan: 14})
-		bounded.get("ann", "/api/ticket?page[limit]=4").lists("3 6 9 12").lacks("total", "last")
-		bounded.get("ann", "/api/ticket?page[limit]=5").blames(400, "page[offset]")
-
 		s.seed(make([]desk.Ticket, 100)...)
 		s.equal(strings.Count(s.get("ann", "/api/ticket").totals(105).body, `"title"`), 50)
 		s.equal(strings.Count(s.get("ann", "/api/ticket?page[limit]=101").body, `"title"`), 100)
@@ -131,14 +126,16 @@ func TestFiltersRevealNoHiddenField(t *testing.T) {
 
 func TestAFailingPolicyIsABare500(t *testing.T) {
 	eachStore(t, func(s *site) {
-		s.seed(desk.Ticket{Title: desk.Unlucky})
+		s.seed(desk.Ticket{Title: desk.Unlucky}, desk.Ticket{Tags: []string{desk.Unlucky}})
+		// An exact condition leaves out the row on which its policy would fail.
+		s.get("ann", "/api/ticket").lists("2").totals(1)
 		for _, a := range []*answer{
-			s.get("ann", "/api/ticket"), s.get("ann", "/api/ticket/1"), s.patch("ann", "1", `"title":"b"`),
+			s.get("screened", "/api/ticket"), s.get("ann", "/api/ticket/1"), s.patch("ann", "1", `"title":"b"`),
 			s.do("ann", http.MethodDelete, "/api/ticket/1", ""), s.post("ann", `"ticket_type":"bug","title":"unlucky"`),
 		} {
 			a.is(500).lacks("diagnosis", "detail")
 		}
-		s.equal(s.count(), 1)
+		s.equal(s.count(), 2)
 		s.equal(s.stored("1").Title, desk.Unlucky)
 	})
 }

@@ -24,6 +24,10 @@ func member(name string) desk.Member {
 		"agent": {ID: 3, Tenant: "acme", Agent: true},
 		"robot": {ID: 4, Tenant: "acme", Robot: true},
 		"rival": {ID: 5, Tenant: "globex", Agent: true},
+		// The list conditions of these are inexact, a subquery, and wrong.
+		"screened": {ID: 1, Tenant: "acme", Screened: true},
+		"watcher":  {ID: 6, Tenant: "acme", Watches: []int64{2, 4, 5}},
+		"stale":    {ID: 7, Tenant: "acme", Watches: []int64{2, 4, 5}, Cached: []int64{2, 3, 4, 5}},
 	}[name]
 }
 

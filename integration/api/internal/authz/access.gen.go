@@ -66,7 +66,9 @@ func New(policies Policies) (*Access, error) {
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
 		Policies: []runtime.Policy{
 			bindLabels(),
+			bindScreen(),
 			bindTickets(),
+			bindWatchers(),
 		},
 		EntityTypes: []runtime.EntityType{
 			az.Label.bind(&policies),
@@ -272,7 +274,19 @@ func (t *TicketAccess) View(ctx context.Context, a access.Account, e *desk.Ticke
 	if !isMember {
 		return runtime.OtherAccount()
 	}
-	return result.OrIf(new(desk.Tickets).Access(asMember, access.View, e))
+	if result = result.OrIf(new(desk.Screen).Access(asMember, access.View, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.View, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	return result.OrIf(new(desk.Watchers).Access(asMember, access.View, e))
 }
 
 // Update decides whether a may do "update" to e.
@@ -285,7 +299,19 @@ func (t *TicketAccess) Update(ctx context.Context, a access.Account, e *desk.Tic
 	if !isMember {
 		return runtime.OtherAccount()
 	}
-	return result.OrIf(new(desk.Tickets).Access(asMember, access.Update, e))
+	if result = result.OrIf(new(desk.Screen).Access(asMember, access.Update, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.Update, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	return result.OrIf(new(desk.Watchers).Access(asMember, access.Update, e))
 }
 
 // Delete decides whether a may do "delete" to e.
@@ -298,7 +324,19 @@ func (t *TicketAccess) Delete(ctx context.Context, a access.Account, e *desk.Tic
 	if !isMember {
 		return runtime.OtherAccount()
 	}
-	return result.OrIf(new(desk.Tickets).Access(asMember, access.Delete, e))
+	if result = result.OrIf(new(desk.Screen).Access(asMember, access.Delete, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.Delete, e)); result.IsForbidden() {
+		return result
+	}
+	if !isMember {
+		return runtime.OtherAccount()
+	}
+	return result.OrIf(new(desk.Watchers).Access(asMember, access.Delete, e))
 }
 
 // Create decides whether a may create an entity of the bundle, which may be empty.
@@ -358,6 +396,15 @@ func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op acce
 	var votes query.Votes
 	switch op {
 	case access.View:
+		// desk.Screen.Access
+		if isMember {
+			votes.Forbid(query.And(
+				query.Bool(asMember.Screened),
+				votes.Unknown("screen"),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
 		// desk.Tickets.Access
 		if isMember {
 			votes.Forbid(query.Or(
@@ -376,7 +423,25 @@ func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op acce
 		} else {
 			votes.Forbid(query.All())
 		}
+		// desk.Watchers.Access
+		if isMember {
+			asked1 := votes.Ask("watchers", func() (query.Cond, error) {
+				return new(desk.Watchers).WhereWatching(asMember), nil
+			})
+			votes.Allow(asked1)
+		} else {
+			votes.Forbid(query.All())
+		}
 	case access.Update:
+		// desk.Screen.Access
+		if isMember {
+			votes.Forbid(query.And(
+				query.Bool(asMember.Screened),
+				votes.Unknown("screen"),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
 		// desk.Tickets.Access
 		if isMember {
 			votes.Forbid(query.Or(
@@ -392,7 +457,20 @@ func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op acce
 		} else {
 			votes.Forbid(query.All())
 		}
+		// desk.Watchers.Access
+		if !isMember {
+			votes.Forbid(query.All())
+		}
 	case access.Delete:
+		// desk.Screen.Access
+		if isMember {
+			votes.Forbid(query.And(
+				query.Bool(asMember.Screened),
+				votes.Unknown("screen"),
+			))
+		} else {
+			votes.Forbid(query.All())
+		}
 		// desk.Tickets.Access
 		if isMember {
 			votes.Forbid(query.Or(
@@ -408,6 +486,10 @@ func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op acce
 				),
 			))
 		} else {
+			votes.Forbid(query.All())
+		}
+		// desk.Watchers.Access
+		if !isMember {
 			votes.Forbid(query.All())
 		}
 	case access.Create:
@@ -768,6 +850,31 @@ func bindLabels() runtime.Policy {
 	}
 }
 
+func bindScreen() runtime.Policy {
+	p := new(desk.Screen)
+	return runtime.Policy{
+		Rule: access.Rule{
+			ID: "screen",
+			EntityTypes: []string{
+				EntityTicket,
+			},
+			Access: func(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
+				subject, ok := runtime.Pointer[desk.Ticket](e)
+				if !ok {
+					return runtime.OtherEntity()
+				}
+				asMember, isMember := a.(desk.Member)
+				if !isMember {
+					return runtime.OtherAccount()
+				}
+				return p.Access(asMember, op, subject)
+			},
+		},
+		Type:  reflect.TypeFor[*desk.Screen](),
+		Built: true,
+	}
+}
+
 func bindTickets() runtime.Policy {
 	p := new(desk.Tickets)
 	return runtime.Policy{
@@ -807,6 +914,34 @@ func bindTickets() runtime.Policy {
 			},
 		},
 		Type:  reflect.TypeFor[*desk.Tickets](),
+		Built: true,
+	}
+}
+
+func bindWatchers() runtime.Policy {
+	p := new(desk.Watchers)
+	return runtime.Policy{
+		Rule: access.Rule{
+			ID: "watchers",
+			EntityTypes: []string{
+				EntityTicket,
+			},
+			Access: func(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
+				subject, ok := runtime.Pointer[desk.Ticket](e)
+				if !ok {
+					return runtime.OtherEntity()
+				}
+				asMember, isMember := a.(desk.Member)
+				if !isMember {
+					return runtime.OtherAccount()
+				}
+				return p.Access(asMember, op, subject)
+			},
+		},
+		Type: reflect.TypeFor[*desk.Watchers](),
+		Helpers: map[string]bool{
+			"WhereWatching": runtime.Found(reflect.TypeFor[*desk.Watchers]().MethodByName("WhereWatching")),
+		},
 		Built: true,
 	}
 }

@@ -14,6 +14,12 @@ type Member struct {
 	Agent  bool
 	// Robot may change its tenant's tickets, but has no right to read them.
 	Robot bool
+	// Screened members are subject to [Screen], which makes their list condition inexact.
+	Screened bool
+	// Watches is the ids of the tickets that [Watchers] opens to the member.
+	Watches []int64
+	// Cached, if not nil, is what a cache that may be out of date says of Watches.
+	Cached []int64
 }
 
 // AccountID is part of access.Account.
