@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/waaseyaa/accessgen/integration/api/internal/desk"
+	"github.com/waaseyaa/accessgen/integration/internal/testdb"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 )
 
@@ -115,4 +116,11 @@ func TestOnlyTheMemoryStoreScansForASubquery(t *testing.T) {
 		s.equal(read(), rows)
 		s.get("watcher", "/api/ticket?filter[id][operator]=<&filter[id][value]=5&sort=-id").lists("4 2").totals(2)
 	})
+}
+
+func TestAConditionThatTheDatabaseRefusesIsNotTheClientsFault(t *testing.T) {
+	s := open(t, migrate(t, testdb.Postgres(t)))
+	s.seed(desk.Ticket{})
+	s.db.Run(t, "CREATE VIEW watchers AS SELECT 6 AS member, CAST(title AS BIGINT) AS ticket FROM tickets")
+	s.get("watcher", "/api/ticket").is(500).lacks("detail")
 }

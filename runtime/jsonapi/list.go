@@ -19,7 +19,11 @@ func (x *call[E]) list() (response, error) {
 		return response{}, err
 	}
 	p, err := x.page(selection, probed)
-	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, ErrInvalid) && len(x.filters) > 0 {
+	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, ErrInvalid) {
+		if len(x.filters) == 0 {
+			// The client gave no value, so the one refused came from the policies' condition.
+			return response{}, policyFault{err}
+		}
 		x.log(slog.LevelInfo, "the store refused a request", "error", err)
 		return response{}, badParameter("", "the database does not accept the value of one of the filters")
 	} else if err != nil {
