@@ -141,7 +141,7 @@ func (r *renderer) operand(value any) string {
 		return r.exactText(r.bind(value))
 	case int64:
 		// PostgreSQL gives a parameter its column's type, in which a large number may not fit.
-		if r.dialect == Postgres && (value > math.MaxInt32 || value < math.MinInt32) {
+		if r.dialect == Postgres && (value > math.MaxInt16 || value < math.MinInt16) {
 			return "CAST(" + r.bind(value) + " AS BIGINT)"
 		}
 	}

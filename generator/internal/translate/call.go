@@ -37,7 +37,7 @@ func (x *translator) call(e *ast.CallExpr) *value {
 		return x.strange(e)
 	}
 	receiver := x.expr(selector.X)
-	args = pack(e, fn, args)
+	args = x.pack(e, fn, args)
 	return x.each(receiver, func(receiver *value) *value { return x.callMethod(selector.Sel.Pos(), receiver, fn, args) })
 }
 
@@ -47,14 +47,15 @@ func isTuple(t types.Type) bool {
 }
 
 // pack gathers the last arguments of a variadic call.
-func pack(e *ast.CallExpr, fn *types.Func, args []*value) []*value {
+func (x *translator) pack(e *ast.CallExpr, fn *types.Func, args []*value) []*value {
 	last := fn.Signature().Params().Len() - 1
 	if !fn.Signature().Variadic() || e.Ellipsis.IsValid() || len(args) < last {
 		return args
 	}
-	rest := &value{kind: list, parts: args[last:], typ: fn.Signature().Params().At(last).Type()}
-	if len(rest.parts) == 0 {
-		rest = &value{kind: null}
+	t := fn.Signature().Params().At(last).Type()
+	rest := &value{kind: null, typ: t}
+	if slice, ok := t.Underlying().(*types.Slice); ok && len(args) > last {
+		rest = x.listOf(e.Pos(), args[last:], slice.Elem(), t)
 	}
 	return append(args[:last:last], rest)
 }
@@ -66,7 +67,7 @@ func (x *translator) function(e *ast.CallExpr, fn *types.Func, args []*value) *v
 	if x.program.Body(fn) == nil {
 		return x.unknown(e.Pos(), "the call of "+types.ExprString(e.Fun))
 	}
-	return x.inline(e.Pos(), fn, nil, pack(e, fn, args))
+	return x.inline(e.Pos(), fn, nil, x.pack(e, fn, args))
 }
 
 func (x *translator) callMethod(pos token.Pos, receiver *value, fn *types.Func, args []*value) *value {
@@ -77,9 +78,11 @@ func (x *translator) callMethod(pos token.Pos, receiver *value, fn *types.Func, 
 	method, ok := found.(*types.Func)
 	strange := x.unknown(pos, "the call of "+fn.Name())
 	switch {
-	case receiver.kind == unknown:
-		return strange
-	case !ok:
+	case receiver.kind == unknown || !ok || method.Pkg() == nil:
+		if x.program.Body(fn) != nil && slices.ContainsFunc(args, func(v *value) bool { return !v.fresh && x.may(v, row, list) }) {
+			// Only to see whether it changes what it is handed.
+			x.inline(pos, fn, strange, args)
+		}
 		return strange
 	case receiver.role == asker && slices.Contains([]string{"AccountID", "HasPermission", "RoleIDs", "IsAuthenticated"}, fn.Name()):
 		return x.direct(strange, receiver, method, args)
@@ -88,7 +91,7 @@ func (x *translator) callMethod(pos token.Pos, receiver *value, fn *types.Func, 
 			return supplied
 		}
 	}
-	if !model.IsPointer(method.Signature().Recv().Type()) && holder.kind == nullable && model.IsPointer(holder.typ) {
+	if !model.IsPointer(method.Signature().Recv().Type()) && (holder.kind == nullable || holder.kind == known && holder.role == 0) && model.IsPointer(holder.typ) {
 		holder = x.deref(pos, holder)
 	}
 	if result := x.libraryMethod(strange, holder, method, args); result != nil {
@@ -110,11 +113,9 @@ func (x *translator) callMethod(pos token.Pos, receiver *value, fn *types.Func, 
 
 // receive returns v as a method's receiver has it, by pointer or by value.
 func (x *translator) receive(pos token.Pos, v *value, method *types.Func) *value {
-	if v.kind != known || v.role != 0 || v.through != nil {
-		return v
-	}
-	if model.IsPointer(v.typ) && !model.IsPointer(method.Signature().Recv().Type()) {
-		return x.deref(pos, v)
+	// The address of a map or a slice is not nil where that is.
+	if v.kind == known && model.IsPointer(method.Signature().Recv().Type()) && !model.IsPointer(v.typ) && zero(v.typ) != nil && zero(v.typ).kind == null {
+		return x.unknown(pos, "the receiver of "+method.Name())
 	}
 	return v
 }
@@ -181,34 +182,4 @@ func (x *translator) supplied(method *types.Func, args []*value) *value {
 		return &value{kind: list, parts: []*value{result, {kind: null}}}
 	}
 	return result
-}
-
-// convert returns T(v). A column converts only where no value would change.
-func (x *translator) convert(e *ast.CallExpr, v *value, to types.Type) *value {
-	converted := *v
-	converted.typ = to
-	switch {
-	case v.kind == unknown || v.kind == null || v.typ != nil && types.Identical(v.typ, to) || types.IsInterface(to) && (v.kind == row || v.role == asker):
-		return v
-	case v.kind == boolean && is(to, types.IsBoolean), v.kind == fixed && x.lossless(v.typ, to):
-		return &converted
-	case v.kind == column && x.lossless(v.typ, to) && !valuer(v.typ) && !valuer(to):
-		return &converted
-	case v.kind == known && is(v.typ, types.IsOrdered|types.IsBoolean) && is(to, types.IsOrdered|types.IsBoolean) && x.nameable(to):
-		return derive(compose("%s(%s)", model.Code{{Type: to}}, v.code), to, v)
-	default:
-		return x.strange(e)
-	}
-}
-
-func (x *translator) lossless(from, to types.Type) bool {
-	if !is(from, types.IsInteger) || !is(to, types.IsInteger) {
-		return is(from, types.IsOrdered) && types.Identical(from.Underlying(), to.Underlying())
-	}
-	// A column's integers are signed and of 64 bits, so an int64 holds whatever one can.
-	wider, unsigned := x.program.Sizes.Sizeof(to)-x.program.Sizes.Sizeof(from), is(from, types.IsUnsigned)
-	if is(to, types.IsUnsigned) {
-		return unsigned && wider >= 0
-	}
-	return wider > 0 || wider == 0 && (!unsigned || x.program.Sizes.Sizeof(to) == 8)
 }

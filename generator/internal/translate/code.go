@@ -109,9 +109,24 @@ func (x *translator) operand(v *value, of *value) model.Code {
 	return x.spell(&plain, true)
 }
 
+// parametric reports whether t is, or may be made from, a type parameter.
+func parametric(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.TypeParam, *types.Signature:
+		return true
+	case *types.Named:
+		return slices.ContainsFunc(slices.Collect(t.TypeArgs().Types()), parametric)
+	case *types.Map:
+		return parametric(t.Key()) || parametric(t.Elem())
+	case interface{ Elem() types.Type }:
+		return parametric(t.Elem())
+	default:
+		return false
+	}
+}
+
 func (x *translator) nameable(t types.Type) bool {
-	_, isParameter := t.(*types.TypeParam)
-	return !isParameter && !slices.ContainsFunc(model.Spell(t), func(piece model.Piece) bool {
+	return !parametric(t) && !slices.ContainsFunc(model.Spell(t), func(piece model.Piece) bool {
 		if piece.Package == nil {
 			return strings.Contains(piece.Text, "{")
 		}

@@ -37,6 +37,8 @@ func (x *translator) comparePair(op token.Token, a, b *value) *value {
 		op, a, b = mirrored(op), b, a
 	}
 	switch {
+	case b.kind == null && b.typ != nil && a.typ != nil && types.IsInterface(a.typ) != types.IsInterface(b.typ):
+		return nil
 	case b.kind == null:
 		return isNil(a)
 	case is(a.typ, types.IsBoolean) && is(b.typ, types.IsBoolean):
@@ -53,7 +55,9 @@ func (x *translator) comparePair(op token.Token, a, b *value) *value {
 	case a.kind == column:
 		return x.compareColumn(op, a, b)
 	}
-	if first, second := x.spell(a, false), x.spell(b, false); first != nil && second != nil && !types.IsInterface(a.typ) {
+	// A struct may stand for its address, as a method's receiver, and may hold what == panics on.
+	plain := !types.IsInterface(a.typ) && (!isStruct(a.typ) || isTime(a.typ) || model.Is(a.typ, model.AccessPath, "ID"))
+	if first, second := x.spell(a, false), x.spell(b, false); first != nil && second != nil && plain {
 		return derive(compose("(%s "+op.String()+" %s)", first, second), types.Typ[types.Bool], a, b)
 	}
 	return nil
@@ -70,6 +74,9 @@ func isNil(v *value) *value {
 		return boolOf(truth(true))
 	case v.kind == failure || v.kind == list || v.kind == row && len(v.path) == 0 || v.role != 0 && len(v.guards) == 0:
 		return boolOf(truth(false))
+	case v.role == asker && len(v.guards) == 1 && (model.IsPointer(v.typ) || types.IsInterface(v.typ)):
+		// A type assertion that fails gives nil.
+		return derive(compose("(!%s)", v.guards[0]), types.Typ[types.Bool])
 	case v.kind == nullable && model.IsPointer(v.typ):
 		return leaf(compose("%s.IsNull()", columnCode(v.field)))
 	case v.kind == known && v.through == nil && zero(v.typ) != nil && zero(v.typ).kind == null:

@@ -14,6 +14,17 @@ func (x *translator) expr(e ast.Expr) *value {
 	if x.exhausted() {
 		return x.spoilt
 	}
+	v := x.evaluate(e)
+	// A local is written out at each use, so a chain of them can double at each link.
+	return x.each(v, func(v *value) *value {
+		if len(v.code)+len(v.guards) > maxSize {
+			return x.unknown(e.Pos(), "an expression that is too long")
+		}
+		return v
+	})
+}
+
+func (x *translator) evaluate(e ast.Expr) *value {
 	switch about := x.program.Info.Types[e]; {
 	case about.Value != nil && about.Value.Kind() == constant.Bool:
 		return boolOf(truth(constant.BoolVal(about.Value)))
@@ -36,11 +47,7 @@ func (x *translator) expr(e ast.Expr) *value {
 	case *ast.StarExpr:
 		return x.each(x.expr(e.X), func(v *value) *value { return x.deref(e.Pos(), v) })
 	case *ast.UnaryExpr:
-		if v := x.expr(e.X); e.Op == token.NOT {
-			return boolOf(not(x.cond(v)))
-		} else if e.Op == token.AND && v.kind == row {
-			return v
-		}
+		return x.unary(e)
 	case *ast.BinaryExpr:
 		return x.binary(e)
 	case *ast.CallExpr:
@@ -66,42 +73,25 @@ func (x *translator) exprs(list []ast.Expr) []*value {
 	return values
 }
 
-func (x *translator) variable(id *ast.Ident) *value {
-	v, ok := x.program.Info.Uses[id].(*types.Var)
-	switch {
-	case !ok:
-		return x.strange(id)
-	case x.vars[v] != nil:
-		return x.vars[v]
-	case v.Parent() != v.Pkg().Scope():
-		return x.strange(id)
-	case types.Identical(v.Type(), types.Universe.Lookup("error").Type()) && x.sentinel(v):
-		return &value{kind: failure}
-	case x.reach(v.Pkg(), v.Name()):
-		return &value{kind: known, typ: v.Type(), code: model.Code{{Package: v.Pkg(), Text: v.Name()}}}
+func (x *translator) unary(e *ast.UnaryExpr) *value {
+	operand := x.expr(e.X)
+	if e.Op == token.NOT {
+		return boolOf(not(x.cond(operand)))
 	}
-	// What generated code cannot read when it runs, it can copy if that never changes.
-	if initial := x.program.Unchanging(v); initial != nil {
-		if copied := x.alone(initial); copied.kind == fixed || copied.kind == list && !slices.ContainsFunc(copied.parts, func(v *value) bool { return v.kind != fixed }) {
-			return copied
+	return x.each(operand, func(v *value) *value {
+		switch t := x.program.Info.TypeOf(e.X); {
+		case e.Op == token.AND && v.kind == row && isStruct(t):
+			return x.as(e.Pos(), v, types.NewPointer(t))
+		case e.Op == token.SUB && v.kind == known && v.through == nil:
+			return derive(compose("(-%s)", v.code), v.typ, v)
+		case e.Op == token.AND && v.kind != unknown && isStruct(t):
+			// The pointer is not followed, so neither would a change through it be.
+			if root, _ := x.root(e.X); root != nil {
+				return x.spoil(e.Pos(), "the address of "+types.ExprString(e.X))
+			}
 		}
-	}
-	return x.unknown(id.Pos(), "the variable "+v.Name()+", which is unexported and may change")
-}
-
-func (x *translator) sentinel(v *types.Var) bool {
-	initial := x.program.Unchanging(v)
-	return initial != nil && x.alone(initial).kind == failure
-}
-
-// alone evaluates a package-level initializer.
-func (x *translator) alone(e ast.Expr) *value {
-	caller := x.frame
-	defer func() { x.frame = caller }()
-	if x.frame = (&frame{depth: caller.depth + 1}); x.depth > maxDepth {
 		return x.strange(e)
-	}
-	return x.expr(e)
+	})
 }
 
 func (x *translator) binary(e *ast.BinaryExpr) *value {
@@ -116,7 +106,7 @@ func (x *translator) binary(e *ast.BinaryExpr) *value {
 	case token.ADD, token.SUB, token.MUL, token.AND, token.OR:
 		return x.all(x.byBundle(left, right), func(v []*value) *value {
 			t := x.program.Info.TypeOf(e)
-			if v[0].kind == fixed && v[1].kind == fixed && is(t, types.IsString) {
+			if v[0].kind == fixed && v[1].kind == fixed && is(t, types.IsString) && len(constant.StringVal(v[0].constant))+len(constant.StringVal(v[1].constant)) <= maxSteps {
 				return &value{kind: fixed, constant: constant.BinaryOp(v[0].constant, e.Op, v[1].constant), typ: t}
 			}
 			// Arithmetic on two constants would not compile where Go's, on variables, wraps round.
@@ -157,13 +147,21 @@ func (x *translator) composite(e *ast.CompositeLit) *value {
 	if t == nil {
 		return x.strange(e)
 	}
-	if _, isSlice := t.Underlying().(*types.Slice); isSlice && !slices.ContainsFunc(e.Elts, func(e ast.Expr) bool { _, keyed := e.(*ast.KeyValueExpr); return keyed }) {
-		return &value{kind: list, parts: x.exprs(e.Elts), typ: t}
+	if slice, isSlice := t.Underlying().(*types.Slice); isSlice && !slices.ContainsFunc(e.Elts, func(e ast.Expr) bool { _, keyed := e.(*ast.KeyValueExpr); return keyed }) {
+		return x.listOf(e.Pos(), x.exprs(e.Elts), slice.Elem(), t)
 	}
 	if v := zero(t); v != nil && v.kind != null && len(e.Elts) == 0 {
 		return v
 	}
 	return x.strange(e)
+}
+
+func (x *translator) listOf(pos token.Pos, items []*value, item, t types.Type) *value {
+	parts := make([]*value, len(items))
+	for i := range items {
+		parts[i] = x.as(pos, items[i], item)
+	}
+	return &value{kind: list, parts: parts, typ: t, fresh: true}
 }
 
 // lookup reads a map that needs no row. A slice is left alone, since its index may be out of range.
@@ -184,7 +182,7 @@ func (x *translator) lookup(e *ast.IndexExpr) *value {
 func (x *translator) assert(e *ast.TypeAssertExpr) (asserted, ok *value) {
 	switch v, t := x.expr(e.X), x.program.Info.TypeOf(e.Type); {
 	case t == nil:
-	case v.kind == row && len(v.path) == 0 && types.AssignableTo(types.NewPointer(v.typ), t):
+	case v.kind == row && len(v.path) == 0 && (v.copied && types.AssignableTo(v.typ, t) || !v.copied && types.AssignableTo(types.NewPointer(v.typ), t)):
 		return v, boolOf(truth(true))
 	case v.kind == row && len(v.path) == 0 && x.nameable(t) && !types.AssignableTo(v.typ, t):
 		return x.strange(e), boolOf(truth(false))

@@ -1,9 +1,9 @@
 package translate
 
 import (
-	"go/ast"
 	"go/token"
 	"go/types"
+	"slices"
 )
 
 const maxDepth = 16
@@ -14,27 +14,33 @@ type frame struct {
 	vars    map[*types.Var]*value
 	results []*types.Var
 	// escaped holds the variables that may change out of sight, and written those whose parts may.
-	escaped, written map[*types.Var]token.Pos
+	// lent holds those whose elements may, if they are lists.
+	escaped, written, lent map[*types.Var]token.Pos
 }
 
 func (x *translator) inline(pos token.Pos, fn *types.Func, receiver *value, args []*value) *value {
 	caller, decl, sig := x.frame, x.program.Body(fn), fn.Origin().Signature()
 	defer func() { x.frame = caller }()
-	x.frame = &frame{vars: map[*types.Var]*value{}, escaped: map[*types.Var]token.Pos{}, written: map[*types.Var]token.Pos{}}
+	x.frame = &frame{vars: map[*types.Var]*value{}, escaped: map[*types.Var]token.Pos{}, written: map[*types.Var]token.Pos{}, lent: map[*types.Var]token.Pos{}}
 	if caller != nil {
 		x.depth = caller.depth + 1
 	}
 	if x.depth > maxDepth || len(args) != sig.Params().Len() {
 		return x.unknown(pos, "the call of "+fn.Name()+", which is recursive or nested too deeply")
 	}
-	if strange := x.survey(decl.Body); strange != nil {
-		return strange
+	strange := x.survey(decl.Body)
+	// A body that is not walked may still change what it is handed.
+	pass := func(v *types.Var, arg *value) {
+		if arg != nil && (strange == nil || x.may(arg, row, list)) {
+			x.bind(v, arg)
+		}
 	}
-	if receiver != nil {
-		x.bind(sig.Recv(), receiver)
-	}
+	pass(sig.Recv(), receiver)
 	for i, arg := range args {
-		x.bind(sig.Params().At(i), arg)
+		pass(sig.Params().At(i), arg)
+	}
+	if strange != nil {
+		return strange
 	}
 	for result := range sig.Results().Variables() {
 		x.results = append(x.results, result)
@@ -46,96 +52,54 @@ func (x *translator) inline(pos token.Pos, fn *types.Func, receiver *value, args
 	return x.unknown(pos, "the call of "+fn.Name())
 }
 
-// survey notes which variables the walk cannot follow. It returns an unknown if that is true of
-// the whole function.
-func (x *translator) survey(body *ast.BlockStmt) (strange *value) {
-	ast.PreorderStack(body, nil, func(n ast.Node, stack []ast.Node) bool {
-		inClosure := false
-		for _, outer := range stack {
-			_, closure := outer.(*ast.FuncLit)
-			inClosure = inClosure || closure
-		}
-		for _, target := range x.targets(n) {
-			_, assignment := n.(ast.Stmt)
-			if v, whole := x.root(target); v != nil && !whole {
-				x.written[v] = target.Pos()
-			} else if v != nil && (inClosure || !assignment) {
-				x.escaped[v] = target.Pos()
-			}
-		}
-		switch n := n.(type) {
-		case *ast.DeferStmt:
-			strange = x.unknown(n.Pos(), "a defer statement")
-		case *ast.BranchStmt:
-			if n.Tok == token.GOTO {
-				strange = x.unknown(n.Pos(), "a goto statement")
-			}
-		}
-		return true
-	})
-	return strange
-}
-
-// targets returns what a node assigns to, or takes the address of.
-func (x *translator) targets(n ast.Node) []ast.Expr {
-	switch n := n.(type) {
-	case *ast.AssignStmt:
-		return n.Lhs
-	case *ast.IncDecStmt:
-		return []ast.Expr{n.X}
-	case *ast.RangeStmt:
-		return []ast.Expr{n.Key, n.Value}
-	case *ast.UnaryExpr:
-		if n.Op == token.AND {
-			return []ast.Expr{n.X}
-		}
-	case *ast.SelectorExpr:
-		// A method with a pointer receiver takes its operand's address.
-		if s := x.program.Info.Selections[n]; s != nil && s.Kind() == types.MethodVal {
-			fn, _ := s.Obj().(*types.Func)
-			_, byPointer := fn.Signature().Recv().Type().(*types.Pointer)
-			if _, isPointer := s.Recv().Underlying().(*types.Pointer); byPointer && !isPointer && x.program.Body(fn) == nil {
-				if _, plain := ast.Unparen(n.X).(*ast.Ident); plain {
-					return []ast.Expr{n.X}
-				}
-			}
-		}
-	}
-	return nil
-}
-
-// root returns the variable that e is, or is a part of.
-func (x *translator) root(e ast.Expr) (v *types.Var, whole bool) {
-	switch e := e.(type) {
-	case *ast.Ident:
-		v, _ = x.program.Info.ObjectOf(e).(*types.Var)
-		return v, true
-	case *ast.ParenExpr:
-		return x.root(e.X)
-	case *ast.SelectorExpr:
-		v, _ = x.root(e.X)
-	case *ast.IndexExpr:
-		v, _ = x.root(e.X)
-	case *ast.StarExpr:
-		v, _ = x.root(e.X)
-	case *ast.TypeAssertExpr:
-		v, _ = x.root(e.X)
-	}
-	return v, false
-}
-
 // bind sets a variable. A nil value is one that is not known.
 func (x *translator) bind(v *types.Var, to *value) {
-	if v == nil {
+	if v == nil || global(v) {
 		return
 	}
-	if at, escaped := x.escaped[v]; to == nil || escaped && to.kind != row && to.role == 0 {
-		to = x.unknown(max(at, v.Pos()), "the variable "+v.Name())
+	if at := max(x.lent[v], x.written[v]); to != nil && to.fresh && at.IsValid() {
+		to = x.unknown(at, "the variable "+v.Name())
+	} else if to != nil && to.fresh {
+		to = &value{kind: list, parts: to.parts, typ: to.typ}
 	}
-	if at, written := x.written[v]; written && to.kind != unknown && to.kind != null {
+	if at, lent := x.lent[v]; lent && to != nil && x.may(to, list) {
+		x.spoil(at, "a use of "+v.Name()+" that may change it")
+	}
+	if at, written := x.written[v]; written && to != nil && to.kind != unknown && to.kind != null {
 		x.spoil(at, "a change to "+v.Name())
 	} else if written {
 		to = x.unknown(at, "the variable "+v.Name())
 	}
-	x.vars[v] = to
+	if at, escaped := x.escaped[v]; to == nil || escaped {
+		to = x.unknown(max(at, v.Pos()), "the variable "+v.Name())
+	}
+	x.vars[v] = x.as(v.Pos(), to, v.Type())
+}
+
+// may reports whether v is of one of the kinds on some row.
+func (x *translator) may(v *value, kinds ...kind) bool {
+	return x.exhausted() || slices.Contains(kinds, v.kind) || v.kind == choice && (x.may(v.parts[0], kinds...) || x.may(v.parts[1], kinds...))
+}
+
+// as returns v once it is assigned to something of type t. An interface holds a type beside its
+// value, so that a nil pointer in one is not nil; the walk follows few values into one.
+func (x *translator) as(pos token.Pos, v *value, t types.Type) *value {
+	_, generic := t.(*types.TypeParam)
+	boxed := !generic && types.IsInterface(t)
+	return x.each(v, func(v *value) *value {
+		changed := *v
+		switch {
+		case v.kind == row && !types.IsInterface(t) && v.copied != isStruct(t):
+			changed.copied = !v.copied
+		case v.kind == null && v.typ == nil && !boxed:
+			changed.typ = t
+		case !boxed || v.kind == row || v.role != 0 || v.typ == nil || types.IsInterface(v.typ) && !parametric(v.typ):
+			return v
+		case v.kind == list:
+			return x.spoil(pos, "a list in an interface")
+		default:
+			return x.unknown(pos, "a value in an interface")
+		}
+		return &changed
+	})
 }

@@ -71,8 +71,8 @@ func (x *translator) rowField(pos token.Pos, path []*types.Var) *value {
 	f, t := x.entityType.Entity.Fields[i], last.Type()
 	_, isArray := model.Deref(t).Underlying().(*types.Array)
 	switch scalar := model.Deref(t); {
-	case f.Document:
-	case f.Nullable && nullShaped(t):
+	case f.Document || methodOf(t, "Scan") != nil && !valuer(t):
+	case f.Nullable && x.nullShaped(t):
 		return &value{kind: nullable, field: f, typ: t}
 	case !isTime(scalar) && !isArray && !is(scalar, types.IsBoolean|types.IsOrdered), is(scalar, types.IsBoolean) && valuer(scalar):
 	case model.IsPointer(t):
@@ -83,10 +83,11 @@ func (x *translator) rowField(pos token.Pos, path []*types.Var) *value {
 	return x.unknown(pos, "the field "+last.Name()+", whose type SQL cannot compare")
 }
 
-// nullShaped accepts sql.NullString and the drivers' types that are modelled on it.
-func nullShaped(t types.Type) bool {
+// nullShaped accepts sql.NullString and the drivers' types that are modelled on it. One of the
+// application's own may store something other than its first field.
+func (x *translator) nullShaped(t types.Type) bool {
 	fields, ok := t.Underlying().(*types.Struct)
-	return ok && valuer(t) && fields.NumFields() == 2 && fields.Field(1).Name() == "Valid" && !valuer(fields.Field(0).Type())
+	return ok && valuer(t) && x.program.Body(methodOf(t, "Value")) == nil && fields.NumFields() == 2 && fields.Field(1).Name() == "Valid" && !valuer(fields.Field(0).Type())
 }
 
 func columnOf(f *model.Field, t types.Type) *value {
@@ -141,8 +142,10 @@ func (x *translator) knownField(pos token.Pos, v *value, field *types.Var) *valu
 // deref returns *v. For a NULL column Go would panic, so any answer will do.
 func (x *translator) deref(pos token.Pos, v *value) *value {
 	switch {
-	case v.kind == unknown || v.kind == row:
+	case v.kind == unknown:
 		return v
+	case v.kind == row:
+		return x.as(pos, v, v.typ)
 	case v.kind == nullable && model.IsPointer(v.typ):
 		return columnOf(v.field, model.Deref(v.typ))
 	case v.kind == known && v.through == nil && model.IsPointer(v.typ):

@@ -74,6 +74,15 @@ func (x *translator) returned(s *ast.ReturnStmt) *value {
 			values = append(values, x.vars[result])
 		}
 	}
+	if call := values; len(call) == 1 && len(x.results) > 1 {
+		values = nil
+		for i := range x.results {
+			values = append(values, x.element(call[0], i))
+		}
+	}
+	for i := range min(len(values), len(x.results)) {
+		values[i] = x.as(s.Pos(), values[i], x.results[i].Type())
+	}
 	if len(values) == 1 {
 		return values[0]
 	}
@@ -101,31 +110,6 @@ func (x *translator) branch(c *model.Cond, then, otherwise func() outcome) outco
 		}
 	}
 	return outcome{when(c, a.returns, b.returns), choose(c, a.value, b.value)}
-}
-
-func (x *translator) cases(tag *value, clauses, fallback []ast.Stmt) outcome {
-	if len(clauses) == 0 {
-		return x.block(fallback)
-	}
-	clause, _ := clauses[0].(*ast.CaseClause)
-	if clause.List == nil {
-		return x.cases(tag, clauses[1:], clause.Body)
-	}
-	matches := truth(false)
-	for _, e := range clause.List {
-		matches = or(matches, x.cond(x.compare(e.Pos(), token.EQL, tag, x.expr(e))))
-	}
-	return x.branch(matches, func() outcome { return x.block(clause.Body) }, func() outcome { return x.cases(tag, clauses[1:], fallback) })
-}
-
-// jumps reports whether a switch may be left by break or fallthrough. One in an inner loop counts too.
-func jumps(body *ast.BlockStmt) bool {
-	for n := range ast.Preorder(body) {
-		if branch, ok := n.(*ast.BranchStmt); ok && branch.Tok != token.CONTINUE {
-			return true
-		}
-	}
-	return false
 }
 
 func (x *translator) assign(targets, sources []ast.Expr) {
@@ -187,9 +171,9 @@ func (x *translator) effect(s *ast.ExprStmt) outcome {
 	} else if name, ok := call.Fun.(*ast.Ident); ok && x.program.Info.Uses[name] == types.Universe.Lookup("panic") {
 		return outcome{truth(true), x.unknown(call.Pos(), "a panic")}
 	}
-	changeable := func(v *value) bool {
-		return v.kind == row || v.kind == list || v.kind == nullable || v.kind == choice && !is(v.typ, types.IsOrdered)
-	}
+	// If its body can be read, that shows what else it changes.
+	x.expr(call)
+	changeable := func(v *value) bool { return x.may(v, row, list, nullable) }
 	if slices.ContainsFunc(x.exprs(operands), changeable) {
 		x.spoil(call.Pos(), "the call of "+types.ExprString(call.Fun)+", which may change what it is handed")
 	}
@@ -210,7 +194,7 @@ func (x *translator) skip(s ast.Stmt) outcome {
 	var inner []ast.Stmt
 	ast.Inspect(s, func(n ast.Node) bool {
 		for _, target := range x.targets(n) {
-			if v, whole := x.root(target); v != nil && (whole || x.vars[v] == nil) {
+			if v, whole := x.root(target); v != nil && !global(v) && (whole || x.vars[v] == nil) {
 				x.vars[v] = strange
 			}
 		}

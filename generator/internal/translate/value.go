@@ -3,6 +3,7 @@ package translate
 import (
 	"go/constant"
 	"go/types"
+	"slices"
 
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
@@ -23,6 +24,8 @@ type value struct {
 
 	field *model.Field
 	path  []*types.Var
+	// copied is whether a row is held by value, and fresh whether no variable holds a list yet.
+	copied, fresh bool
 
 	cond, forbid *model.Cond
 	parts        []*value
@@ -73,13 +76,18 @@ func choose(c *model.Cond, then, otherwise *value) *value {
 	}
 	forbid := when(c, then.forbid, otherwise.forbid)
 	switch {
-	case then.forbid.Kind == model.True:
+	case then.forbid.Kind == model.True && !guarded(otherwise.cond):
 		return voteOf(otherwise.cond, forbid)
-	case otherwise.forbid.Kind == model.True:
+	case otherwise.forbid.Kind == model.True && !guarded(then.cond):
 		return voteOf(then.cond, forbid)
 	default:
 		return voteOf(when(c, then.cond, otherwise.cond), forbid)
 	}
+}
+
+// guarded reports whether part of c is unknown unless the tests that led to it have passed.
+func guarded(c *model.Cond) bool {
+	return c.Size <= maxSize && (len(c.Guards) > 0 || slices.ContainsFunc(c.Parts, guarded))
 }
 
 // each applies f to every value that v may be.
@@ -157,6 +165,9 @@ func (x *translator) element(v *value, i int) *value {
 
 // zero returns the zero value of t, or nil if there is none to give.
 func zero(t types.Type) *value {
+	if _, generic := t.(*types.TypeParam); generic {
+		return nil
+	}
 	switch u := t.Underlying().(type) {
 	case *types.Basic:
 		switch {
@@ -168,7 +179,7 @@ func zero(t types.Type) *value {
 			return &value{kind: fixed, constant: constant.MakeInt64(0), typ: t}
 		}
 	case *types.Pointer, *types.Slice, *types.Map, *types.Interface:
-		return &value{kind: null}
+		return &value{kind: null, typ: t}
 	}
 	switch {
 	case model.Is(t, model.AccessPath, "Result"):
@@ -182,6 +193,14 @@ func zero(t types.Type) *value {
 
 func isTime(t types.Type) bool { return t != nil && model.Is(t, "time", "Time") }
 
+func isStruct(t types.Type) bool {
+	if t == nil {
+		return false
+	}
+	_, ok := t.Underlying().(*types.Struct)
+	return ok
+}
+
 // is reports whether t is a basic type with one of the properties.
 func is(t types.Type, info types.BasicInfo) bool {
 	if t == nil {
@@ -192,6 +211,10 @@ func is(t types.Type, info types.BasicInfo) bool {
 }
 
 // valuer reports whether t decides for itself what its column holds.
-func valuer(t types.Type) bool {
-	return types.NewMethodSet(types.NewPointer(model.Deref(t))).Lookup(nil, "Value") != nil
+func valuer(t types.Type) bool { return methodOf(t, "Value") != nil }
+
+func methodOf(t types.Type, name string) *types.Func {
+	found, _, _ := types.LookupFieldOrMethod(model.Deref(t), true, nil, name)
+	fn, _ := found.(*types.Func)
+	return fn
 }
