@@ -1,0 +1,114 @@
+package random_test
+
+import (
+	"cmp"
+	"flag"
+	"fmt"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/waaseyaa/accessgen/generator"
+	_ "github.com/waaseyaa/accessgen/integration/internal/testdb" // so that its drivers are at hand offline
+)
+
+var (
+	seed  = flag.Uint64("seed", 1, "the seed of the policies, accounts and rows")
+	count = flag.Int("types", 32, "how many entity types to write")
+	keep  = flag.String("keep", "", "an empty folder to leave the module in")
+)
+
+const integration = "github.com/waaseyaa/accessgen/integration"
+
+func TestListsAgreeWithChecks(t *testing.T) {
+	for name, value := range map[string]string{"GOPROXY": "off", "GOWORK": "off", "GOFLAGS": "-buildvcs=false"} {
+		t.Setenv(name, value)
+	}
+	dir := cmp.Or(*keep, t.TempDir())
+	writeModule(t, dir)
+	plan, err := generator.Build(t.Context(), generator.Options{Dir: dir})
+	must(t, err)
+	_, err = plan.Write()
+	must(t, err)
+
+	run := func(t *testing.T, name string, args ...string) string {
+		cmd := exec.CommandContext(t.Context(), name, args...)
+		cmd.Dir = dir
+		out, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("seed %d: %v\n%s", *seed, err, out)
+		}
+		return string(out)
+	}
+	binary := filepath.Join(dir, "check.test")
+	run(t, "go", "vet", "./authz")
+	run(t, "go", "test", "-vet=off", "-c", "-o", binary, "./check")
+	for _, name := range []string{"Exact", "SQLite", "Postgres", "MySQL"} {
+		t.Run(name, func(t *testing.T) {
+			// The test cache sees only the variables that this process reads.
+			_, _, _ = os.Getenv("ACCESSGEN_POSTGRES"), os.Getenv("ACCESSGEN_MYSQL"), os.Getenv("ACCESSGEN_SKIP_NOTHING")
+			out := run(t, binary, "-test.v", "-test.run", "^Test"+name+"$")
+			if strings.Contains(out, "--- SKIP") {
+				t.Skip(out)
+			} else if !strings.Contains(out, "--- PASS") {
+				t.Fatalf("nothing ran:\n%s", out)
+			}
+			t.Log(out)
+		})
+	}
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// writeModule names the module as if it lay within this one, so that it may import testdb.
+func writeModule(t *testing.T, dir string) {
+	write := func(name, text string) { must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600)) }
+	read := func(name string) string {
+		data, err := os.ReadFile(name)
+		must(t, err)
+		return string(data)
+	}
+	here, err := filepath.Abs("..")
+	must(t, err)
+	root := filepath.Dir(here)
+	// The test cache sees only what this process opens, and the runtime is compiled by another.
+	must(t, filepath.WalkDir(filepath.Join(root, "runtime"), func(_ string, _ fs.DirEntry, err error) error { return err }))
+	must(t, os.CopyFS(dir, os.DirFS("testdata")))
+	write("go.sum", read("../go.sum"))
+	write("go.mod", strings.NewReplacer("module "+integration, "module "+integration+"/random/made", "=> ../", fmt.Sprintf("=> %q", root)).Replace(read("../go.mod"))+
+		fmt.Sprintf("\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", integration, here))
+
+	var kinds, policies strings.Builder
+	for i := range uint64(*count) {
+		w := &writer{Rand: rand.New(rand.NewPCG(*seed, i)), entity: fmt.Sprint("Thing", i), loose: i%4 == 3, flat: i%8 == 6}
+		source, needed := w.file()
+		write(fmt.Sprintf("app/thing%d.go", i), source)
+		policies.WriteString(needed)
+		fmt.Fprintf(&kinds, "{\"thing%d\", %t, &az.%s, func(c app.Cols) access.Entity { return &app.%[3]s{Cols: c} }},\n", i, !w.loose, w.entity)
+	}
+	write("check/kinds_test.go", fmt.Sprintf(`package check
+
+import (
+	"%s/random/made/app"
+	"%[1]s/random/made/authz"
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+const seed = %d
+
+func policies() authz.Policies { return authz.Policies{
+%s} }
+
+func kinds(az *authz.Access) []kind { return []kind{
+%s} }
+`, integration, *seed, &policies, &kinds))
+}
