@@ -109,7 +109,34 @@ func (x *translator) branch(c *model.Cond, then, otherwise func() outcome) outco
 			x.vars[v] = choose(c, afterThen[v], elsewhere)
 		}
 	}
+	// What is safe only where c holds must stay behind c, though the other arm returns nothing.
+	if b.value == nil && x.guarded(a.value) {
+		b.value = x.blank()
+	} else if a.value == nil && x.guarded(b.value) {
+		a.value = x.blank()
+	}
 	return outcome{when(c, a.returns, b.returns), choose(c, a.value, b.value)}
+}
+
+func (x *translator) guarded(v *value) bool {
+	return v != nil && !x.exhausted() &&
+		(len(v.guards) > 0 || v.cond != nil && guarded(v.cond) || v.forbid != nil && guarded(v.forbid) || slices.ContainsFunc(v.parts, x.guarded))
+}
+
+// blank returns the zero values of the function's results, or nil unless it decides something.
+func (x *translator) blank() *value {
+	var values []*value
+	for _, result := range x.results {
+		values = append(values, zero(result.Type()))
+	}
+	switch {
+	case len(values) == 0 || slices.Contains(values, nil) || values[0].kind != boolean && values[0].kind != vote:
+		return nil
+	case len(values) == 1:
+		return values[0]
+	default:
+		return &value{kind: list, parts: values}
+	}
 }
 
 func (x *translator) assign(targets, sources []ast.Expr) {
