@@ -15,13 +15,12 @@ import (
 // compose puts args in the place of each %s. Only this package writes formats.
 func compose(format string, args ...model.Code) model.Code {
 	var code model.Code
-	for i, piece := range strings.Split(format, "%s") {
-		if i > 0 {
-			code = append(code, args[i-1]...)
-		}
-		code = append(code, model.Part{Text: piece})
+	for _, arg := range args {
+		var before string
+		before, format, _ = strings.Cut(format, "%s")
+		code = append(append(code, model.Part{Text: before}), arg...)
 	}
-	return code
+	return append(code, model.Part{Text: format})
 }
 
 func text(source string) model.Code { return model.Code{{Text: source}} }
