@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync/atomic"
 )
 
 // Rule is a marked policy as generated code hands it over. A hook that the policy lacks is nil.
@@ -61,14 +60,6 @@ type EntityType struct {
 	subjectAbilities []Operation
 }
 
-// Decider is the part of a [Handler] that answers for one entity type. The typed API asks it
-// whether the policies may be called directly, and hands the question over if not.
-type Decider struct {
-	direct     atomic.Bool
-	rules      atomic.Pointer[[]*Rule]
-	entityType EntityType
-}
-
 // Bind returns a handler for generated rules, which vote in the order of their ids.
 func Bind(rules []Rule, entityTypes []EntityType) (*Handler, error) {
 	h := &Handler{known: newIndex(len(entityTypes))}
@@ -81,7 +72,7 @@ func Bind(rules []Rule, entityTypes []EntityType) (*Handler, error) {
 		if d == nil {
 			d = new(Decider)
 		}
-		d.entityType = t
+		d.entityType, d.handler = t, h
 		d.direct.Store(true)
 		h.known.add(d)
 		if t.Is == nil {
@@ -125,49 +116,4 @@ func (d *Decider) seat(rule *Rule) {
 	if rule.AppliesTo == nil || rule.AppliesTo(d.entityType.ID) {
 		appendRule(&d.rules, rule)
 	}
-}
-
-func (d *Decider) panel() panel {
-	return panel{id: d.entityType.ID, rules: loadRules(&d.rules), known: &d.entityType}
-}
-
-// Direct reports whether calling the generated policies with a gives the whole answer: a is not
-// nil, and no policy was added at run time.
-func (d *Decider) Direct(a Account) bool {
-	return d.direct.Load() && !maybeNil(a)
-}
-
-// Added returns the ids of the policies that were added at run time and vote on the entity type.
-func (d *Decider) Added() []string {
-	if d.entityType.ID == "" {
-		return []string{"an Access that New did not make"}
-	}
-	var ids []string
-	for _, rule := range loadRules(&d.rules) {
-		if rule.added {
-			ids = append(ids, rule.ID)
-		}
-	}
-	return ids
-}
-
-// Check is [Handler.Check], but forbids an entity of another entity type.
-func (d *Decider) Check(ctx context.Context, a Account, op Operation, e Entity) Result {
-	if maybeNil(e) && isNil(e) {
-		return noEntity()
-	}
-	if e.EntityTypeID() != d.entityType.ID {
-		return Forbidden("the entity is of another entity type")
-	}
-	return d.panel().check(ctx, a, op, e)
-}
-
-// CheckCreate is [Handler.CheckCreate] for the decider's entity type.
-func (d *Decider) CheckCreate(ctx context.Context, a Account, bundle string) Result {
-	return d.panel().create(ctx, a, bundle)
-}
-
-// CheckType asks an ability that takes no subject.
-func (d *Decider) CheckType(ctx context.Context, a Account, op Operation) Result {
-	return d.panel().checkType(ctx, a, op)
 }

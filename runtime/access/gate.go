@@ -19,17 +19,33 @@ func NewGate(h *Handler) *Gate { return &Gate{h} }
 
 // Check decides whether a has the ability. Only Allowed is a grant.
 func (g *Gate) Check(ctx context.Context, a Account, ability Operation, subject any) Result {
-	if g == nil || g.handler == nil {
-		return Forbidden("the gate has no handler")
+	var handler *Handler
+	if g != nil {
+		handler = g.handler
 	}
-	if e, ok := subject.(Entity); ok {
-		return g.handler.Check(ctx, a, ability, e)
+	if e, ok := subject.(Entity); ok && handler != nil {
+		return handler.Check(ctx, a, ability, e)
 	}
-	entityType, ability := typeQuestion(ability, subject)
-	if entityType == "" {
-		return Forbidden("the subject is neither an entity nor an entity type; it may need to be a pointer")
+	var t tally
+	_, op := typeQuestion(ability, subject)
+	return handler.report(ctx, a, op, g.check(ctx, a, ability, subject, &t), "", &t)
+}
+
+func (g *Gate) check(ctx context.Context, a Account, ability Operation, subject any, t *tally) string {
+	e, isEntity := subject.(Entity)
+	entityType, op := typeQuestion(ability, subject)
+	switch {
+	case g == nil || g.handler == nil:
+		t.result = Forbidden("the gate has no handler")
+	case isEntity:
+		return g.handler.check(ctx, a, ability, e, t)
+	case entityType == "":
+		t.result = Forbidden("the subject is neither an entity nor an entity type; it may need to be a pointer")
+	default:
+		p := g.handler.panel(entityType)
+		p.checkType(ctx, a, op, t)
 	}
-	return g.handler.panel(entityType).checkType(ctx, a, ability)
+	return entityType
 }
 
 // typeQuestion returns the entity type that a question names, or "", and the bare ability.

@@ -12,8 +12,9 @@ import (
 type Handler struct {
 	known index
 	// open holds the rules that may apply to an entity type that is not in known.
-	open   atomic.Pointer[[]*Rule]
-	adding sync.Mutex
+	open     atomic.Pointer[[]*Rule]
+	observer atomic.Pointer[Observer]
+	adding   sync.Mutex
 }
 
 // NewHandler returns a handler with the given policies. It panics as [Handler.AddPolicy] does.
@@ -71,36 +72,48 @@ func (h *Handler) panel(entityType string) panel {
 // Check decides whether a may do op to e. Only Allowed is a grant. [Create] goes to the
 // CreateAccess hooks, with e's bundle. A nil entity, or one of the wrong Go type, is Forbidden.
 func (h *Handler) Check(ctx context.Context, a Account, op Operation, e Entity) Result {
+	if !maybeNil(e) {
+		if d := h.known.find(e.EntityTypeID()); d != nil && d.entityType.Check != nil {
+			return d.entityType.Check(ctx, a, op, e)
+		}
+	}
+	var t tally
+	return h.report(ctx, a, op, h.check(ctx, a, op, e, &t), "", &t)
+}
+
+func (h *Handler) check(ctx context.Context, a Account, op Operation, e Entity, t *tally) (entityType string) {
 	if maybeNil(e) && isNil(e) {
-		return noEntity()
+		t.result = noEntity()
+		return ""
 	}
-	id := e.EntityTypeID()
-	d := h.known.find(id)
-	switch {
-	case d == nil:
-		return panel{id: id, rules: loadRules(&h.open)}.check(ctx, a, op, e)
-	case d.entityType.Check != nil:
-		return d.entityType.Check(ctx, a, op, e)
-	default:
-		return d.panel().check(ctx, a, op, e)
-	}
+	p := h.panel(e.EntityTypeID())
+	p.check(ctx, a, op, e, t)
+	return p.id
 }
 
 // CheckCreate decides whether a may create an entity. Only Allowed is a grant. Where the entity
 // type declares its bundles, an empty bundle needs every one of them allowed, and an undeclared
 // bundle is Forbidden.
 func (h *Handler) CheckCreate(ctx context.Context, a Account, entityType, bundle string) Result {
-	return h.panel(entityType).create(ctx, a, bundle)
+	var t tally
+	p := h.panel(entityType)
+	p.create(ctx, a, bundle, &t)
+	return h.report(ctx, a, Create, entityType, "", &t)
 }
 
 // CheckField decides whether a may view or edit one field of e, named as encoding/json names it.
 // A field is open unless a policy forbids it. Access to e itself is a separate question.
 func (h *Handler) CheckField(ctx context.Context, a Account, op FieldOperation, e Entity, field string) FieldResult {
+	var t tally
+	return FieldResult{h.report(ctx, a, Operation(op.String()), h.field(ctx, a, op, e, field, &t), field, &t)}
+}
+
+func (h *Handler) field(ctx context.Context, a Account, op FieldOperation, e Entity, field string, t *tally) (entityType string) {
 	p, refusal := h.fieldPanel(op, e)
-	if refusal.IsForbidden() {
-		return FieldResult{refusal}
+	if t.result = refusal; !refusal.IsForbidden() {
+		p.field(ctx, OrGuest(a), op, e, field, t)
 	}
-	return FieldResult{p.field(ctx, OrGuest(a), op, e, field)}
+	return p.id
 }
 
 // FilterFields returns the accessible fields, in their order, in a new slice. It returns an error
@@ -108,16 +121,20 @@ func (h *Handler) CheckField(ctx context.Context, a Account, op FieldOperation, 
 func (h *Handler) FilterFields(ctx context.Context, a Account, op FieldOperation, e Entity, fields []string) ([]string, error) {
 	p, refusal := h.fieldPanel(op, e)
 	if refusal.IsForbidden() {
-		return nil, refusal.Err()
+		return nil, h.report(ctx, a, Operation(op.String()), p.id, "", &tally{result: refusal}).Err()
 	}
 	a = OrGuest(a)
-	kept := make([]string, 0, len(fields))
+	kept, observe := make([]string, 0, len(fields)), h.observing()
 	for _, field := range fields {
-		switch result := p.field(ctx, a, op, e, field); {
-		case !result.IsForbidden():
+		var t tally
+		if p.field(ctx, a, op, e, field, &t); observe != nil {
+			observe(ctx, t.decision(a, Operation(op.String()), p.id, field))
+		}
+		switch {
+		case !t.result.IsForbidden():
 			kept = append(kept, field)
-		case result.Cause() != nil:
-			return nil, result.Err()
+		case t.result.Cause() != nil:
+			return nil, t.result.Err()
 		}
 	}
 	return kept, nil

@@ -16,60 +16,80 @@ type panel struct {
 	known *EntityType
 }
 
+// A tally joins the votes on one question.
+type tally struct {
+	result Result
+	// policy is the id of the one whose vote stands as the result.
+	policy string
+	// votes, if not nil, collects every vote; and then a Forbidden does not end the voting.
+	votes *[]Vote
+}
+
+// add joins a vote, of which only a Forbidden counts unless it may grant, and reports whether the voting is over.
+func (t *tally) add(rule *Rule, method string, vote Result, mayGrant bool) bool {
+	if t.votes != nil {
+		*t.votes = append(*t.votes, Vote{Policy: rule.ID, Method: method, Result: vote, Ignored: !mayGrant && vote.IsAllowed()})
+	}
+	if mayGrant || vote.IsForbidden() {
+		if !vote.IsNeutral() && (t.result.IsNeutral() || t.result.IsAllowed() && vote.IsForbidden()) {
+			t.policy = rule.ID
+		}
+		t.result = t.result.OrIf(vote)
+	}
+	return t.over()
+}
+
+func (t *tally) over() bool { return t.votes == nil && t.result.IsForbidden() }
+
 func noEntity() Result { return Forbidden("there is no entity") }
 
-func (p panel) seats(rule *Rule) bool {
+func (p *panel) seats(rule *Rule) bool {
 	return p.known != nil || rule.AppliesTo == nil || rule.AppliesTo(p.id)
 }
 
 // admit is Forbidden for an entity that has the panel's id but not its Go type.
-func (p panel) admit(e Entity) Result {
+func (p *panel) admit(e Entity) Result {
 	wrong := p.known != nil && p.known.Is != nil && !p.known.Is(e)
 	return ForbiddenIf(wrong, "the entity is of the wrong Go type")
 }
 
-func (p panel) check(ctx context.Context, a Account, op Operation, e Entity) Result {
-	result := p.admit(e)
-	if result.IsForbidden() {
-		return result
+func (p *panel) check(ctx context.Context, a Account, op Operation, e Entity, t *tally) {
+	if t.result = p.admit(e); t.result.IsForbidden() {
+		return
 	}
 	if op == Create {
 		bundle := ""
 		if p.known != nil && p.known.Bundle != nil {
 			bundle = p.known.Bundle(e)
 		}
-		return p.create(ctx, a, bundle)
+		p.create(ctx, a, bundle, t)
+		return
 	}
 	a = OrGuest(a)
 	for _, rule := range p.rules {
 		if !p.seats(rule) {
 			continue
 		}
-		if rule.Access != nil {
-			if vote := rule.Access(ctx, a, op, e); vote.IsForbidden() || p.grantable(rule, op) {
-				result = result.OrIf(vote)
-			}
+		if rule.Access != nil && t.add(rule, "Access", rule.Access(ctx, a, op, e), p.grantable(rule, op)) {
+			return
 		}
-		if ability := rule.ability(op); ability != nil && !result.IsForbidden() {
-			result = result.OrIf(ability.Ask(ctx, a, e))
-		}
-		if result.IsForbidden() {
-			break
+		if ability := rule.ability(op); ability != nil && t.add(rule, string(op), ability.Ask(ctx, a, e), true) {
+			return
 		}
 	}
-	return result
 }
 
 // grantable keeps a misspelt operation from slipping past an ability to a blanket grant.
-func (p panel) grantable(rule *Rule, op Operation) bool {
+func (p *panel) grantable(rule *Rule, op Operation) bool {
 	return op == View || op == Update || op == Delete || slices.Contains(rule.Operations, op) ||
 		p.known != nil && slices.Contains(p.known.subjectAbilities, op)
 }
 
 // checkType answers for the entity type itself, with no entity at hand.
-func (p panel) checkType(ctx context.Context, a Account, op Operation) Result {
+func (p *panel) checkType(ctx context.Context, a Account, op Operation, t *tally) {
 	if op == Create {
-		return p.create(ctx, a, "")
+		p.create(ctx, a, "", t)
+		return
 	}
 	needsEntity := op == View || op == Update || op == Delete
 	for _, rule := range p.rules {
@@ -77,60 +97,67 @@ func (p panel) checkType(ctx context.Context, a Account, op Operation) Result {
 			continue
 		}
 		if ability := rule.ability(op); ability != nil && !ability.Subject {
-			return ability.Ask(ctx, OrGuest(a), nil)
+			t.add(rule, string(op), ability.Ask(ctx, OrGuest(a), nil), true)
+			return
 		}
 		needsEntity = needsEntity || p.grantable(rule, op)
 	}
-	return ForbiddenIf(needsEntity, "the operation needs an entity")
+	t.result = ForbiddenIf(needsEntity, "the operation needs an entity")
 }
 
-func (p panel) create(ctx context.Context, a Account, bundle string) Result {
+func (p *panel) create(ctx context.Context, a Account, bundle string, t *tally) {
 	a = OrGuest(a)
 	switch {
 	case p.known == nil || len(p.known.Bundles) == 0 || slices.Contains(p.known.Bundles, bundle):
-		return p.createBundle(ctx, a, bundle)
+		p.createBundle(ctx, a, bundle, t)
+		return
 	case bundle != "":
-		return Forbidden("the entity type has no such bundle")
+		t.result = Forbidden("the entity type has no such bundle")
+		return
 	}
-	result := p.createBundle(ctx, a, p.known.Bundles[0])
-	for _, bundle := range p.known.Bundles[1:] {
-		if result.IsForbidden() {
-			break
+	for i, bundle := range p.known.Bundles {
+		one := tally{votes: t.votes}
+		p.createBundle(ctx, a, bundle, &one)
+		if i == 0 || t.result.AndIf(one.result).Status() != t.result.Status() {
+			*t = one
 		}
-		result = result.AndIf(p.createBundle(ctx, a, bundle))
+		if t.over() {
+			return
+		}
 	}
-	return result
 }
 
-func (p panel) createBundle(ctx context.Context, a Account, bundle string) Result {
-	var result Result
+func (p *panel) createBundle(ctx context.Context, a Account, bundle string, t *tally) {
+	first := 0
+	if t.votes != nil {
+		first = len(*t.votes)
+	}
 	for _, rule := range p.rules {
 		if !p.seats(rule) {
 			continue
 		}
-		if rule.CreateAccess != nil {
-			result = result.OrIf(rule.CreateAccess(ctx, a, p.id, bundle))
+		if rule.CreateAccess != nil && t.add(rule, "CreateAccess", rule.CreateAccess(ctx, a, p.id, bundle), true) {
+			return
 		}
-		if ability := rule.ability(Create); ability != nil && !result.IsForbidden() {
-			result = result.OrIf(ability.Ask(ctx, a, nil))
-		}
-		if result.IsForbidden() {
-			break
+		if ability := rule.ability(Create); ability != nil && t.add(rule, string(Create), ability.Ask(ctx, a, nil), true) {
+			return
 		}
 	}
-	return result
+	for i := first; t.votes != nil && i < len(*t.votes); i++ {
+		(*t.votes)[i].Bundle = bundle
+	}
 }
 
 // field expects an admitted entity and an account that is not nil.
-func (p panel) field(ctx context.Context, a Account, op FieldOperation, e Entity, field string) Result {
-	var result Result
+func (p *panel) field(ctx context.Context, a Account, op FieldOperation, e Entity, field string, t *tally) {
 	for _, rule := range p.rules {
 		if rule.FieldAccess == nil || !p.seats(rule) {
 			continue
 		}
-		if result = result.OrIf(rule.FieldAccess(ctx, a, op, e, field)); result.IsForbidden() {
-			break
+		// Most votes on a field are a bare Neutral, which changes nothing.
+		vote := rule.FieldAccess(ctx, a, op, e, field)
+		if (!vote.IsNeutral() || vote.reason != "" || t.votes != nil) && t.add(rule, "FieldAccess", vote, true) {
+			return
 		}
 	}
-	return result
 }

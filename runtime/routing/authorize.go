@@ -42,17 +42,19 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	account, ok := access.AccountFrom(ctx)
 	if !ok {
 		g.log(r, "the request has no account: the session middleware, or other middleware that calls access.WithAccount, is missing")
+		g.report(ctx, nil, r.Pattern, needs.Ability, access.Forbidden("the request has no account"))
 		g.refuse(w, r, Refusal{Status: http.StatusForbidden})
 		return
 	}
 	if mistake := needs.mistake(); mistake != "" {
 		g.log(r, mistake+"; set an Ability with either a Subject or a Load")
+		g.report(ctx, account, r.Pattern, needs.Ability, access.Forbidden(mistake))
 		g.refuse(w, r, Refusal{Status: http.StatusForbidden})
 		return
 	}
 	result, subject := needs.checkAccount(account), needs.Subject
 	if result.IsForbidden() {
-		g.deny(w, r, result)
+		g.deny(w, r, g.report(ctx, account, r.Pattern, needs.Ability, result))
 		return
 	}
 	if needs.Load != nil {
@@ -60,7 +62,7 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 			return
 		}
 	}
-	switch result = g.checkAbility(ctx, account, needs, subject); {
+	switch result = g.report(ctx, account, r.Pattern, needs.Ability, g.checkAbility(ctx, account, needs, subject)); {
 	case !result.IsForbidden() && needs.Load != nil:
 		g.next.ServeHTTP(w, r.WithContext(context.WithValue(ctx, subjectKey{}, subject)))
 	case !result.IsForbidden():

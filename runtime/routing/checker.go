@@ -1,6 +1,7 @@
 package routing
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"slices"
@@ -16,7 +17,9 @@ type Gate interface {
 // Checker decides whether an account meets requirements, and holds how refusals are answered.
 // It is safe for concurrent use.
 type Checker struct {
-	gate      Gate
+	gate Gate
+	// observed is the gate, if it has an observer to share.
+	observed  interface{ Observer() access.Observer }
 	responder Responder
 	challenge string
 	logger    *slog.Logger
@@ -29,6 +32,7 @@ type Option func(*Checker)
 // NewChecker returns a checker. With a nil gate, any Ability is Forbidden.
 func NewChecker(gate Gate, options ...Option) *Checker {
 	c := &Checker{gate: gate}
+	c.observed, _ = gate.(interface{ Observer() access.Observer })
 	for _, option := range options {
 		option(c)
 	}
@@ -52,14 +56,27 @@ func HideSubjects() Option { return func(c *Checker) { c.hide = true } }
 // It has no request to load from, so it forbids requirements with a Load.
 func (c *Checker) Check(ctx context.Context, a access.Account, r Requirements) access.Result {
 	a = access.OrGuest(a)
-	switch result := r.checkAccount(a); {
+	result := r.checkAccount(a)
+	switch {
 	case result.IsForbidden():
-		return result
 	case r.Load != nil:
-		return access.Forbidden("the subject can be loaded only for a request")
+		result = access.Forbidden("the subject can be loaded only for a request")
 	default:
-		return c.checkAbility(ctx, a, &r, r.Subject)
+		result = c.checkAbility(ctx, a, &r, r.Subject)
 	}
+	return c.report(ctx, a, "", r.Ability, result)
+}
+
+// report tells the gate's observer of a route's decision, and returns it.
+func (c *Checker) report(ctx context.Context, a access.Account, pattern string, ability access.Operation, result access.Result) access.Result {
+	if c != nil && c.observed != nil {
+		if observe := c.observed.Observer(); observe != nil {
+			observe(ctx, access.Decision{
+				Account: access.OrGuest(a).AccountID(), Operation: ability, Route: cmp.Or(pattern, "*"), Status: result.Status(), Reason: result.Reason(),
+			})
+		}
+	}
+	return result
 }
 
 // checkAccount holds a to the requirements that cost nothing.

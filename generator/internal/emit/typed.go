@@ -25,6 +25,9 @@ func (f *file) typedAPI(t *model.EntityType) {
 		}
 	}
 	f.createMethod(t)
+	doc(f.Group, "Explain decides whether a may do op to e, and gives each policy's vote.")
+	f.method(t, "Explain").Add(f.question(f.local("op").Add(f.access("Operation")), f.local("e").Add(f.subject(t))), f.access("Explanation")).Block(
+		f.decide("Explain", f.local("op"), f.local("e")))
 }
 
 func (f *file) method(t *model.EntityType, name string) *jen.Statement {

@@ -1,0 +1,74 @@
+package access
+
+import "context"
+
+// Decision is one answer, as an [Observer] is told of it. It holds no value of any entity's field.
+type Decision struct {
+	Account ID
+	// EntityType is empty if there was no entity.
+	EntityType string
+	// Operation is "view" or "edit" for a field.
+	Operation Operation
+	// Field is the name of the field that was asked about, if one was.
+	Field string
+	// Route is the pattern of the route whose requirements were checked, or "*" if it has none.
+	// It is empty for any other question.
+	Route  string
+	Status Status
+	Reason string
+	// Policy is the id of the policy that decided. It is empty if none did.
+	Policy string
+}
+
+// Observer is told of every decision, on the goroutine that asked. It must be safe for concurrent use.
+type Observer func(ctx context.Context, d Decision)
+
+// SetObserver sets the observer of every decision: the typed API's, the handler's, its gate's, and
+// those of routes that use that gate. Nil removes it. It is safe beside running checks.
+func (h *Handler) SetObserver(observer Observer) {
+	h.adding.Lock()
+	defer h.adding.Unlock()
+	if observer == nil {
+		h.observer.Store(nil)
+	} else {
+		h.observer.Store(&observer)
+	}
+	for _, d := range h.known.slots {
+		if d != nil {
+			d.direct.Store(observer == nil && len(d.Added()) == 0)
+		}
+	}
+}
+
+// Observer returns the observer of the gate's handler, or nil. Middleware that makes decisions of
+// its own reports them there.
+func (g *Gate) Observer() Observer {
+	if g == nil {
+		return nil
+	}
+	return g.handler.observing()
+}
+
+func (h *Handler) observing() Observer {
+	if h != nil {
+		if observer := h.observer.Load(); observer != nil {
+			return *observer
+		}
+	}
+	return nil
+}
+
+// report tells the observer of a tally, and returns its result.
+func (h *Handler) report(ctx context.Context, a Account, op Operation, entityType, field string, t *tally) Result {
+	if observe := h.observing(); observe != nil {
+		observe(ctx, t.decision(a, op, entityType, field))
+	}
+	return t.result
+}
+
+func (t *tally) decision(a Account, op Operation, entityType, field string) Decision {
+	return Decision{
+		Account: OrGuest(a).AccountID(), EntityType: entityType, Operation: op, Field: field,
+		Status: t.result.Status(), Reason: t.result.reason, Policy: t.policy,
+	}
+}
