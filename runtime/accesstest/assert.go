@@ -1,0 +1,96 @@
+package accesstest
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+// Allowed fails the test, with each policy's vote, unless a may do op. The subject is as for an [access.Gate].
+func Allowed(t testing.TB, h *access.Handler, a access.Account, op access.Operation, subject any) {
+	t.Helper()
+	if x := access.NewGate(h).Explain(t.Context(), a, op, subject); !x.Result.IsAllowed() {
+		t.Errorf("want allowed\n%s", x)
+	}
+}
+
+// Denied is the opposite of [Allowed], for Neutral and Forbidden alike. It also fails if the refusal
+// proves nothing: when a policy failed, or the question was refused before any was asked.
+func Denied(t testing.TB, h *access.Handler, a access.Account, op access.Operation, subject any) {
+	t.Helper()
+	switch x := access.NewGate(h).Explain(t.Context(), a, op, subject); {
+	case x.Result.IsAllowed():
+		t.Errorf("want denied\n%s", x)
+	case faulty(x):
+		t.Errorf("want denied by the policies, not for a fault\n%s", x)
+	}
+}
+
+func faulty(x access.Explanation) bool {
+	return x.Result.Cause() != nil || x.Result.IsForbidden() && len(x.Votes) == 0
+}
+
+// VisibleFields fails the test unless the policies let a view just the named fields of e, in any
+// order. It asks about every field that encoding/json sees, so a new field fails it until it is listed or hidden.
+func VisibleFields(t testing.TB, h *access.Handler, a access.Account, e access.Entity, want ...string) {
+	t.Helper()
+	fields(t, h, a, access.FieldView, e, want)
+}
+
+// EditableFields is [VisibleFields] for editing.
+func EditableFields(t testing.TB, h *access.Handler, a access.Account, e access.Entity, want ...string) {
+	t.Helper()
+	fields(t, h, a, access.FieldEdit, e, want)
+}
+
+func fields(t testing.TB, h *access.Handler, a access.Account, op access.FieldOperation, e access.Entity, want []string) {
+	t.Helper()
+	names := fieldNames(reflect.TypeOf(e), nil)
+	if len(names) == 0 {
+		t.Errorf("%T has no fields to ask about", e)
+	}
+	for _, name := range want {
+		if !slices.Contains(names, name) {
+			t.Errorf("%T has no field %q; it has %s", e, name, strings.Join(names, ", "))
+		}
+	}
+	for _, name := range names {
+		switch x, wanted := h.ExplainField(t.Context(), a, op, e, name), slices.Contains(want, name); {
+		case faulty(x):
+			t.Errorf("want an answer from the policies, not a fault\n%s", x)
+		case wanted && x.Result.IsForbidden():
+			t.Errorf("want %s open\n%s", name, x)
+		case !wanted && !x.Result.IsForbidden():
+			t.Errorf("want %s forbidden\n%s", name, x)
+		}
+	}
+}
+
+// fieldNames returns the encoding/json names of a struct's fields, in order.
+func fieldNames(t reflect.Type, outer []reflect.Type) (names []string) {
+	if t != nil && t.Kind() == reflect.Pointer {
+		t = t.Elem()
+	}
+	if t == nil || t.Kind() != reflect.Struct || slices.Contains(outer, t) {
+		return nil
+	}
+	for field := range t.Fields() {
+		tag, inner := field.Tag.Get("json"), field.Type
+		name, _, _ := strings.Cut(tag, ",")
+		if inner.Kind() == reflect.Pointer {
+			inner = inner.Elem()
+		}
+		var found []string
+		if field.Anonymous && inner.Kind() == reflect.Struct && name == "" {
+			found = fieldNames(inner, append(outer, t))
+		} else if field.IsExported() && tag != "-" {
+			found = []string{cmp.Or(name, field.Name)}
+		}
+		names = append(names, slices.DeleteFunc(found, func(name string) bool { return slices.Contains(names, name) })...)
+	}
+	return names
+}

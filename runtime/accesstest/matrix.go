@@ -1,0 +1,125 @@
+package accesstest
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
+
+// Matrix is every account asked every operation on every entity. Kept as a file, it shows a change
+// of policy in review as changed cells.
+type Matrix struct {
+	Handler *access.Handler
+	// Accounts and Entities are by the names that the table shows.
+	Accounts map[string]access.Account
+	Entities map[string]access.Entity
+	// Operations default to view, update and delete.
+	Operations []access.Operation
+	// Fields adds a row for each field of each entity.
+	Fields bool
+}
+
+type row struct {
+	entity, question string
+	cells            []string
+	// why holds the explanations of each cell.
+	why []string
+}
+
+// Table returns the matrix as Markdown. An operation is "allowed", "-" where no policy allows it,
+// "forbidden", or "failed". A field is "edit", "view", "edit only", "-" or "failed", by the field
+// policies alone.
+func (m Matrix) Table(ctx context.Context) string { return m.render(m.rows(ctx)) }
+
+func (m Matrix) rows(ctx context.Context) []row {
+	operations := m.Operations
+	if len(operations) == 0 {
+		operations = []access.Operation{access.View, access.Update, access.Delete}
+	}
+	var rows []row
+	for _, name := range slices.Sorted(maps.Keys(m.Entities)) {
+		e := m.Entities[name]
+		add := func(question string, ask func(access.Account) (cell, why string)) {
+			r := row{entity: name, question: question}
+			for _, account := range slices.Sorted(maps.Keys(m.Accounts)) {
+				cell, why := ask(m.Accounts[account])
+				r.cells, r.why = append(r.cells, cell), append(r.why, why)
+			}
+			rows = append(rows, r)
+		}
+		for _, op := range operations {
+			add(string(op), func(a access.Account) (string, string) {
+				x := m.Handler.Explain(ctx, a, op, e)
+				return operationCell(x.Result), x.String()
+			})
+		}
+		if !m.Fields {
+			continue
+		}
+		for _, field := range fieldNames(reflect.TypeOf(e), nil) {
+			add("field "+field, func(a access.Account) (string, string) {
+				view, edit := m.Handler.ExplainField(ctx, a, access.FieldView, e, field), m.Handler.ExplainField(ctx, a, access.FieldEdit, e, field)
+				return fieldCell(view.Result, edit.Result), view.String() + "\n" + edit.String()
+			})
+		}
+	}
+	return rows
+}
+
+func operationCell(r access.Result) string {
+	switch {
+	case r.Cause() != nil:
+		return "failed"
+	case r.IsNeutral():
+		return "-"
+	default:
+		return r.Status().String()
+	}
+}
+
+func fieldCell(view, edit access.Result) string {
+	switch {
+	case view.Cause() != nil || edit.Cause() != nil:
+		return "failed"
+	case view.IsForbidden() && edit.IsForbidden():
+		return "-"
+	case view.IsForbidden():
+		return "edit only"
+	case edit.IsForbidden():
+		return "view"
+	default:
+		return "edit"
+	}
+}
+
+// render makes each account's column wide enough for any cell, so that a change moves no other line.
+func (m Matrix) render(rows []row) string {
+	escape := strings.NewReplacer("|", `\|`, "\n", " ", "\r", " ", "<", `\<`).Replace
+	lines := [][]string{append([]string{"entity", "question"}, slices.Sorted(maps.Keys(m.Accounts))...), nil}
+	for _, r := range rows {
+		lines = append(lines, append([]string{r.entity, r.question}, r.cells...))
+	}
+	widths := slices.Repeat([]int{len("forbidden")}, len(lines[0]))
+	for _, line := range lines {
+		for i := range line {
+			line[i] = escape(line[i])
+			widths[i] = max(widths[i], len(line[i]))
+		}
+	}
+	for _, width := range widths {
+		lines[1] = append(lines[1], strings.Repeat("-", width))
+	}
+	var table strings.Builder
+	for _, line := range lines {
+		for i, cell := range line {
+			fmt.Fprintf(&table, "| %-*s ", widths[i], cell)
+		}
+		table.WriteString("|\n")
+	}
+	return table.String()
+}
