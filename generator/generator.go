@@ -49,6 +49,9 @@ func Build(ctx context.Context, opts Options) (*Plan, error) {
 	go marked()
 
 	plan := &Plan{Warnings: tree.Unread, module: module, files: map[string][]byte{}}
+	for _, other := range others {
+		plan.others = append(plan.others, other.Dir)
+	}
 	var problems diag.List
 	for _, target := range targets {
 		opts.report("listing packages")

@@ -43,6 +43,7 @@ It compiles nothing, so it is quick with an empty build cache.`,
 		},
 	}
 	source.register(cmd)
+	addProblemFormat(cmd)
 	return cmd
 }
 

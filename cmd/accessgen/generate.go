@@ -35,5 +35,6 @@ any folder of the module. A run that fails changes nothing.`,
 		},
 	}
 	source.register(cmd)
+	addProblemFormat(cmd)
 	return cmd
 }

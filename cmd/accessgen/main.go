@@ -23,7 +23,14 @@ const (
 // errFindings ends a command that has already printed what it found.
 var errFindings = errors.New("findings")
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	if served, err := serveGoVet(os.Args[1:]); err != nil {
+		say(os.Stderr, "accessgen: %v", err)
+		os.Exit(exitError)
+	} else if !served {
+		os.Exit(run(os.Args[1:], os.Stdout, os.Stderr))
+	}
+}
 
 func run(args []string, stdout, stderr io.Writer) int {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
@@ -55,6 +62,8 @@ manifest and typed code that answers access questions.
 Exit codes: 0 fine; 1 stale output or findings; 2 errors in the source or the call.`,
 		Example: `  accessgen generate   # write authz/access.gen.go and authz/access.manifest.json
   accessgen check      # in CI: fail if they are stale
+  accessgen vet        # find misspelt names and dropped decisions
+  accessgen diff main  # say what a branch changes
   accessgen list       # show the policies`,
 		Version:       version(),
 		SilenceErrors: true,
@@ -63,7 +72,7 @@ Exit codes: 0 fine; 1 stale output or findings; 2 errors in the source or the ca
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see %s --help", err, cmd.CommandPath())
 	})
-	root.AddCommand(generateCommand(), checkCommand(), listCommand(), &cobra.Command{
+	root.AddCommand(generateCommand(), checkCommand(), listCommand(), vetCommand(), diffCommand(), &cobra.Command{
 		Use:   "version",
 		Short: "Print the version",
 		Args:  cobra.NoArgs,

@@ -24,6 +24,10 @@ func printError(cmd *cobra.Command, err error) {
 // printProblems prints problems of the level "error" or "warning".
 func printProblems(cmd *cobra.Command, level string, problems generator.Problems) {
 	for _, p := range problems {
+		if forGitHub(cmd) {
+			say(cmd.OutOrStdout(), "%s", annotation(level, p))
+			continue
+		}
 		if level == "warning" {
 			p.What = "warning: " + p.What
 		}

@@ -20,8 +20,10 @@ type Manifest struct {
 	Source      Source       `json:"source"`
 	Policies    []Policy     `json:"policies"`
 	Permissions []Permission `json:"permissions"`
-	Entities    []Entity     `json:"entities"`
-	Routes      []Route      `json:"routes"`
+	// PermissionPatterns stand for the permissions that are built at run time.
+	PermissionPatterns []string `json:"permissionPatterns,omitempty"`
+	Entities           []Entity `json:"entities"`
+	Routes             []Route  `json:"routes"`
 }
 
 // Source records what was scanned, so that a later run needs no arguments.
@@ -51,6 +53,10 @@ type Policy struct {
 	Abilities []string `json:"abilities"`
 	// TypeAbilities lists those of Abilities that take no subject.
 	TypeAbilities []string `json:"typeAbilities,omitempty"`
+	// Forbidding lists those of Abilities that can forbid: they return a Result or an error.
+	Forbidding []string `json:"forbidding,omitempty"`
+	// Narrowed holds, for a policy on "*", the Go type of each hook's entity that not every entity has.
+	Narrowed map[string]string `json:"narrowed,omitempty"`
 	// Hooks lists the hooks by their method names.
 	Hooks []string `json:"hooks"`
 	// Operations is the directive's operations=.

@@ -10,7 +10,7 @@ import (
 
 // Manifest returns the model as it is recorded.
 func (m *Model) Manifest() *manifest.Manifest {
-	out := &manifest.Manifest{Source: m.Source, Permissions: m.Permissions}
+	out := &manifest.Manifest{Source: m.Source, Permissions: m.Permissions, PermissionPatterns: m.PermissionPatterns}
 	for _, p := range m.Policies {
 		out.Policies = append(out.Policies, p.manifest())
 	}
@@ -35,9 +35,18 @@ func (p *Policy) manifest() manifest.Policy {
 	}
 	if p.Every {
 		out.EntityTypes, out.Covers = []string{"*"}, out.EntityTypes
+		out.Narrowed = map[string]string{}
+		for _, m := range p.SubjectMethods() {
+			if m.Narrow {
+				out.Narrowed[m.Func.Name()] = types.TypeString(m.Subject, nil)
+			}
+		}
 	}
 	for _, ability := range p.Abilities {
 		out.Abilities = append(out.Abilities, ability.Ability)
+		if !ability.Bool || ability.Error {
+			out.Forbidding = append(out.Forbidding, ability.Ability)
+		}
 		if ability.Subject == nil {
 			out.TypeAbilities = append(out.TypeAbilities, ability.Ability)
 		}

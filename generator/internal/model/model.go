@@ -43,12 +43,13 @@ func Standard(op string) bool { return op == View || op == Update || op == Delet
 
 // Model is one target's policies. Every list is sorted by id or name.
 type Model struct {
-	Source      manifest.Source
-	Out         *project.Package
-	Policies    []*Policy
-	EntityTypes []*EntityType
-	Permissions []manifest.Permission
-	Routes      []*Route
+	Source             manifest.Source
+	Out                *project.Package
+	Policies           []*Policy
+	EntityTypes        []*EntityType
+	Permissions        []manifest.Permission
+	PermissionPatterns []string
+	Routes             []*Route
 }
 
 // Policy is a marked type.

@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"go/version"
 	"os"
-	"os/exec"
 	"path"
 	"path/filepath"
 	"runtime"
@@ -91,14 +90,15 @@ func readable(release string) error {
 }
 
 func (m *Module) goCommand(ctx context.Context, args ...string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, "go", args...)
-	var stderr bytes.Buffer
-	cmd.Dir, cmd.Stderr = m.dir, &stderr
-	out, err := cmd.Output()
-	if err != nil {
-		return nil, fmt.Errorf("%w: %s", err, bytes.TrimSpace(stderr.Bytes()))
+	return command(ctx, m.dir, "go", args...)
+}
+
+// Resolve returns a path from the command line as an absolute one.
+func (m *Module) Resolve(name string) string {
+	if filepath.IsAbs(name) {
+		return name
 	}
-	return out, nil
+	return filepath.Join(m.dir, name)
 }
 
 // Display returns a path as messages show it: relative to the working folder if it is in the module.
@@ -114,9 +114,7 @@ func (m *Module) Display(file string) string {
 
 // relative returns a path from the command line relative to the root, with forward slashes.
 func (m *Module) relative(name string) string {
-	if !filepath.IsAbs(name) {
-		name = filepath.Join(m.dir, name)
-	}
+	name = m.Resolve(name)
 	rel, err := filepath.Rel(m.Root, name)
 	if err != nil || !filepath.IsLocal(rel) {
 		// The same folder may be spelt with and without a symbolic link.

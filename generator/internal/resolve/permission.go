@@ -10,6 +10,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/waaseyaa/accessgen/annotations"
 	"github.com/waaseyaa/accessgen/generator/internal/scan"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
@@ -31,7 +32,12 @@ func (r *resolver) permission(mark scan.Mark) {
 		r.problems.Add(r.at(obj), `give it a name such as "edit articles"`, "the permission %s is empty or is not text", obj.Name())
 		return
 	}
-	if r.take(r.permissions, strconv.Quote(name), claim{obj.Name(), r.at(obj)}, "permission name", "declare each permission once") {
+	if mark.Has("pattern") {
+		if !annotations.IsPermissionPattern(name) || mark.Has("title") || mark.Has("description") {
+			r.problems.Add(r.at(obj), `write it as "edit any %s", with no title or description`, "%s is not a pattern for permissions", obj.Name())
+		}
+		r.model.PermissionPatterns = append(r.model.PermissionPatterns, name)
+	} else if r.take(r.permissions, strconv.Quote(name), claim{obj.Name(), r.at(obj)}, "permission name", "declare each permission once") {
 		first, size := utf8.DecodeRuneInString(name)
 		r.model.Permissions = append(r.model.Permissions, manifest.Permission{
 			Name:        name,
@@ -42,5 +48,6 @@ func (r *resolver) permission(mark scan.Mark) {
 }
 
 func (r *resolver) sortPermissions() {
+	r.model.PermissionPatterns = slices.Compact(slices.Sorted(slices.Values(r.model.PermissionPatterns)))
 	slices.SortFunc(r.model.Permissions, func(a, b manifest.Permission) int { return cmp.Compare(a.Name, b.Name) })
 }

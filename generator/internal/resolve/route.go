@@ -143,7 +143,8 @@ func (r *resolver) requirements(mark scan.Mark, route *model.Route) {
 	case !route.Public && len(others) == 0 && !mark.Faulty:
 		r.problems.Add(mark.Pos, "add authenticated, permission=, role= or gate=; or public, if it is open to everyone", "the route has no requirement")
 	}
-	if _, declared := r.permissions[strconv.Quote(route.Permission)]; !declared && route.Permission != "" {
+	built := slices.ContainsFunc(r.model.PermissionPatterns, func(pattern string) bool { return annotations.MatchPermission(pattern, route.Permission) })
+	if _, declared := r.permissions[strconv.Quote(route.Permission)]; !declared && !built && route.Permission != "" {
 		var names []string
 		for _, p := range r.model.Permissions {
 			names = append(names, p.Name)

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+	"golang.org/x/tools/go/analysis/unitchecker"
+
+	"github.com/waaseyaa/accessgen/generator"
+)
+
+func vetCommand() *cobra.Command {
+	var source sourceFlags
+	_, checks, _ := strings.Cut(generator.Analyzer().Doc, "\n\n")
+	cmd := &cobra.Command{
+		Use:   "vet [packages]",
+		Short: "Find authorization mistakes",
+		Long:  "Vet examines the packages, by default the whole module, and exits 1 if it finds a mistake.\n\n" + checks,
+		Example: `  accessgen vet
+  accessgen vet --format github ./web/...
+  go vet -vettool="$(go tool -n accessgen)" -fix ./...   # also applies the offered fixes`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			plan, err := source.build(cmd, nil)
+			if err != nil {
+				return err
+			}
+			status := startProgress(cmd.ErrOrStderr())
+			status.show("compiling and examining")
+			findings, err := plan.Vet(cmd.Context(), args...)
+			status.stop()
+			if printProblems(cmd, "error", findings); len(findings) > 0 {
+				return errFindings
+			}
+			return err
+		},
+	}
+	addProblemFormat(cmd)
+	return cmd
+}
+
+// serveGoVet does what go vet asks of a -vettool, and reports whether the arguments were go vet's.
+func serveGoVet(args []string) (bool, error) {
+	switch {
+	case slices.Equal(args, []string{"-V=full"}):
+		// go vet caches findings by this line, and they also depend on the manifests.
+		self, err := os.Executable()
+		if err != nil {
+			return true, err
+		}
+		program, err := os.Open(self)
+		if err != nil {
+			return true, err
+		}
+		defer program.Close()
+		digest := sha256.New()
+		digest.Write(generator.ManifestsDigest("."))
+		if _, err = io.Copy(digest, program); err == nil {
+			_, err = fmt.Printf("accessgen version devel buildID=%x\n", digest.Sum(nil))
+		}
+		return true, err
+	case slices.Equal(args, []string{"-flags"}),
+		len(args) > 0 && strings.HasSuffix(args[len(args)-1], ".cfg") && (len(args) == 1 || strings.HasPrefix(args[0], "-")):
+		unitchecker.Main(generator.Analyzer())
+	}
+	return false, nil
+}

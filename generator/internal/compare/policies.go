@@ -1,0 +1,115 @@
+package compare
+
+import (
+	"slices"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+func canGrant(p *manifest.Policy) bool {
+	return len(p.Abilities) > 0 || slices.Contains(p.Hooks, model.Access) || slices.Contains(p.Hooks, model.CreateAccess)
+}
+
+func canForbid(p *manifest.Policy) bool {
+	return len(p.Forbidding) > 0 || len(without(p.Hooks, []string{model.AppliesTo})) > 0
+}
+
+func (r *report) policies(before, after *manifest.Manifest) {
+	// A policy that only took another id is still the same policy.
+	renamed := map[string]string{}
+	for _, is := range after.Policies {
+		for _, was := range before.Policies {
+			taken := func(list []manifest.Policy, id string) bool {
+				return slices.ContainsFunc(list, func(p manifest.Policy) bool { return p.ID == id })
+			}
+			if was.Type == is.Type && !taken(before.Policies, is.ID) && !taken(after.Policies, was.ID) {
+				renamed[is.ID] = was.ID
+			}
+		}
+	}
+	key := func(p manifest.Policy) string {
+		if id, ok := renamed[p.ID]; ok {
+			return id
+		}
+		return p.ID
+	}
+	pair(before.Policies, after.Policies, key, func(was, is *manifest.Policy) {
+		switch {
+		case was == nil && canGrant(is):
+			r.add(true, "the policy %s is new, and can grant access to %s (%s)", is.ID, list(is.EntityTypes), list(slices.Concat(is.Hooks, is.Abilities)))
+		case was == nil:
+			r.add(false, "the policy %s is new, and can only forbid fields of %s", is.ID, list(is.EntityTypes))
+		case is == nil && canForbid(was):
+			r.add(true, "the policy %s is gone, and could forbid access to %s", was.ID, list(was.EntityTypes))
+		case is == nil:
+			r.add(false, "the policy %s is gone; it could only grant", was.ID)
+		default:
+			r.reach(was, is)
+			r.methods(was, is)
+		}
+	})
+}
+
+func (r *report) reach(was, is *manifest.Policy) {
+	if was.ID != is.ID {
+		r.add(false, "the policy %s is now called %s", was.ID, is.ID)
+	}
+	if was.Type != is.Type {
+		r.add(true, "the policy %s is now the Go type %s, not %s", is.ID, is.Type, was.Type)
+	}
+	if was.Label != is.Label || was.Description != is.Description {
+		r.add(false, "the policy %s has another label or description", is.ID)
+	}
+	before, after := slices.Concat(was.EntityTypes, was.Covers), slices.Concat(is.EntityTypes, is.Covers)
+	name := func(id string) string {
+		if id == "*" {
+			return "every entity type"
+		}
+		return id
+	}
+	for _, id := range without(before, after) {
+		r.add(canForbid(was), "the policy %s no longer applies to %s", is.ID, name(id))
+	}
+	for _, id := range without(after, before) {
+		r.add(canGrant(is), "the policy %s now applies to %s", is.ID, name(id))
+	}
+	for _, hook := range []string{model.Access, model.FieldAccess} {
+		if slices.Contains(was.Hooks, hook) && slices.Contains(is.Hooks, hook) && slices.Contains(before, "*") && was.Narrowed[hook] != is.Narrowed[hook] {
+			r.add(true, "the %s hook of the policy %s now takes other entities", hook, is.ID)
+		}
+	}
+}
+
+func (r *report) methods(was, is *manifest.Policy) {
+	for _, hook := range without(is.Hooks, was.Hooks) {
+		r.add(hook == model.Access || hook == model.CreateAccess || hook == model.AppliesTo && canForbid(was), "the policy %s gained the hook %s", is.ID, hook)
+	}
+	for _, hook := range without(was.Hooks, is.Hooks) {
+		r.add(hook != model.AppliesTo || canGrant(is), "the policy %s lost the hook %s", is.ID, hook)
+	}
+	for _, op := range without(is.Operations, was.Operations) {
+		r.add(true, "the policy %s can now grant %s", is.ID, op)
+	}
+	for _, op := range without(was.Operations, is.Operations) {
+		r.add(false, "the policy %s can no longer grant %s", is.ID, op)
+	}
+	for _, ability := range without(is.Abilities, was.Abilities) {
+		r.add(true, "the policy %s gained the ability %s", is.ID, ability)
+	}
+	for _, ability := range was.Abilities {
+		forbade, forbids := slices.Contains(was.Forbidding, ability), slices.Contains(is.Forbidding, ability)
+		switch kept := slices.Contains(is.Abilities, ability); {
+		case !kept && forbade:
+			r.add(true, "the policy %s lost the ability %s, which could forbid", is.ID, ability)
+		case !kept:
+			r.add(false, "the policy %s lost the ability %s", is.ID, ability)
+		case slices.Contains(was.TypeAbilities, ability) != slices.Contains(is.TypeAbilities, ability):
+			r.add(true, "the ability %s of the policy %s changed whether it takes an entity", ability, is.ID)
+		case forbade && !forbids:
+			r.add(true, "the ability %s of the policy %s can no longer forbid", ability, is.ID)
+		case forbids && !forbade:
+			r.add(false, "the ability %s of the policy %s can now forbid", ability, is.ID)
+		}
+	}
+}

@@ -1,0 +1,159 @@
+package vet
+
+import (
+	"cmp"
+	"fmt"
+	"go/ast"
+	"go/types"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// A fieldSet is the fields of an entity, or of all that a hook may be handed.
+type fieldSet struct {
+	of string
+	// names holds the encoding/json names, each with its Go name.
+	names map[string]string
+	// partial is whether there may be more, so that only a near miss is a finding.
+	partial bool
+}
+
+// fields checks the names of fields. A field is open by default, so a wrong name is a leak.
+func (c *checker) fields(n ast.Node) {
+	switch call, _, name := c.callee(n); name {
+	case handlerType + "CheckField", handlerType + "ExplainField":
+		c.fieldNames(c.fieldsOf(c.TypesInfo.TypeOf(call.Args[3]), nil), call.Args[4])
+	case handlerType + "FilterFields":
+		c.fieldNames(c.fieldsOf(c.TypesInfo.TypeOf(call.Args[3]), nil), c.items(call.Args[4])...)
+	}
+	decl, ok := n.(*ast.FuncDecl)
+	if !ok || decl.Name.Name != model.FieldAccess || decl.Recv == nil || decl.Body == nil {
+		return
+	}
+	_, sig := c.enclosing([]ast.Node{decl})
+	if last := sig.Params().Len() - 1; last >= 3 && model.Is(sig.Params().At(last-2).Type(), model.AccessPath, "FieldOperation") {
+		c.follow(c.fieldsOf(sig.Params().At(last-1).Type(), sig.Recv().Type()), decl.Body, sig.Params().At(last), map[*types.Var]bool{})
+	}
+}
+
+// follow checks what a body, and the package's functions that it passes the name to, compare a field's name with.
+func (c *checker) follow(set fieldSet, body ast.Node, field *types.Var, seen map[*types.Var]bool) {
+	seen[field] = true
+	isField := func(e ast.Expr) bool {
+		id, ok := c.origin(e).(*ast.Ident)
+		return ok && c.TypesInfo.Uses[id] == field
+	}
+	for n := range ast.Preorder(body) {
+		for _, pair := range comparisons(n) {
+			if isField(pair[0]) {
+				c.fieldNames(set, pair[1])
+			}
+		}
+		if index, ok := n.(*ast.IndexExpr); ok && isField(index.Index) {
+			c.fieldNames(set, c.items(index.X)...)
+		}
+		call, fn, name := c.callee(n)
+		if name == "" {
+			continue
+		}
+		i := slices.IndexFunc(call.Args, isField)
+		if i == 1 && (name == "slices.Contains" || name == "slices.Index") {
+			c.fieldNames(set, c.items(call.Args[0])...)
+		} else if params := fn.Origin().Signature().Params(); i >= 0 && i < params.Len() && !seen[params.At(i)] {
+			if helper := c.declaration(fn); helper != nil {
+				c.follow(set, helper, params.At(i), seen)
+			}
+		}
+	}
+}
+
+func (c *checker) declaration(fn *types.Func) *ast.FuncDecl {
+	for _, file := range c.Files {
+		for _, decl := range file.Decls {
+			if decl, ok := decl.(*ast.FuncDecl); ok && decl.Name.Pos() == fn.Origin().Pos() && decl.Name.Name != model.FieldAccess {
+				return decl
+			}
+		}
+	}
+	return nil
+}
+
+func (c *checker) fieldNames(set fieldSet, list ...ast.Expr) {
+	known := slices.Sorted(maps.Keys(set.names))
+	for _, e := range list {
+		name, ok := c.text(e)
+		if !ok || name == "" || len(known) == 0 || set.names[name] != "" {
+			continue
+		}
+		what := fmt.Sprintf("%s has no field %q, so this would leave the field open", set.of, name)
+		i := slices.IndexFunc(known, func(json string) bool {
+			return set.names[json] == name || annotations.SnakeCase(set.names[json]) == name || json == "type" && strings.HasSuffix(name, "_type")
+		})
+		if _, near := annotations.Nearest(name, known); i >= 0 {
+			c.report(e, strconv.Quote(known[i]), "%s; write %q, as encoding/json names it", what, known[i])
+		} else if near || !set.partial {
+			c.misspelt(e, what, name, known, "write one of "+strings.Join(known, ", "))
+		}
+	}
+}
+
+// fieldsOf returns the fields of a subject. For an interface in a policy's hook, they are those of
+// the entities that the policy covers.
+func (c *checker) fieldsOf(subject, policy types.Type) fieldSet {
+	set := fieldSet{of: model.Short(model.Deref(subject)), names: map[string]string{}}
+	if !types.IsInterface(subject) {
+		set.add(subject, nil)
+		return set
+	}
+	if policy == nil {
+		return set
+	}
+	listed, marked := c.declared().policies[typeKey(policy)], 0
+	covered := slices.DeleteFunc(slices.Concat(listed.EntityTypes, listed.Covers), func(id string) bool { return id == "*" })
+	for _, e := range c.declared().entities {
+		if slices.Contains(covered, e.ID) {
+			marked++
+			for _, f := range e.Fields {
+				set.names[f.Name] = f.Go[strings.LastIndex(f.Go, ".")+1:]
+			}
+		}
+	}
+	delete(set.names, "")
+	if set.of, set.partial = "what this hook covers", marked == 0 || marked < len(covered); !set.partial {
+		return set
+	}
+	for _, pkg := range append(slices.Clip(c.Pkg.Imports()), c.Pkg) {
+		for _, name := range pkg.Scope().Names() {
+			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && hasMethod(t.Type(), "EntityTypeID") && types.AssignableTo(types.NewPointer(t.Type()), subject) {
+				set.add(t.Type(), nil)
+			}
+		}
+	}
+	return set
+}
+
+// add takes in the fields of a struct. It keeps those that encoding/json would hide behind another, which can only spare a finding.
+func (s *fieldSet) add(t types.Type, seen []types.Type) {
+	fields, ok := model.Deref(t).Underlying().(*types.Struct)
+	if !ok || slices.Contains(seen, types.Type(fields)) {
+		return
+	}
+	// An entity that encodes itself may have any fields.
+	s.partial = s.partial || hasMethod(t, "MarshalJSON")
+	for i := range fields.NumFields() {
+		v, tag := fields.Field(i), reflect.StructTag(fields.Tag(i)).Get("json")
+		name, _, _ := strings.Cut(tag, ",")
+		_, isStruct := model.Deref(v.Type()).Underlying().(*types.Struct)
+		if v.Embedded() && isStruct && name == "" {
+			s.add(v.Type(), append(seen, fields))
+		} else if v.Exported() && tag != "-" {
+			s.names[cmp.Or(name, v.Name())] = v.Name()
+		}
+	}
+}

@@ -1,0 +1,160 @@
+package vet
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+const (
+	handlerType = model.AccessPath + ".Handler."
+	gateType    = model.AccessPath + ".Gate."
+	userPath    = model.RuntimePath + "/user"
+)
+
+// names checks constant permissions, abilities and entity types.
+func (c *checker) names(n ast.Node, stack []ast.Node) {
+	switch call, _, name := c.callee(n); name {
+	case userPath + ".Anonymous":
+		c.permissions(call.Args...)
+	case handlerType + "CheckCreate", handlerType + "ExplainCreate":
+		c.entityType(call.Args[2])
+	case gateType + "Check", gateType + "Allows", gateType + "Denies", gateType + "Authorize", gateType + "Explain":
+		c.question(call.Args[2], call.Args[3])
+	case handlerType + "Check", handlerType + "Explain":
+		c.question(call.Args[2], call.Args[3])
+	case model.RoutingPath + ".Requirements.WithGate":
+		c.question(call.Args[0], call.Args[1])
+	default:
+		if method, on := c.receiver(n); method == "HasPermission" && len(call.Args) == 1 && hasMethod(c.TypesInfo.TypeOf(on), "AccountID") {
+			c.permissions(call.Args[0])
+		}
+	}
+	if literal, ok := n.(*ast.CompositeLit); ok {
+		c.literal(literal)
+	}
+	for _, pair := range comparisons(n) {
+		c.compared(pair[0], pair[1], stack)
+	}
+	if e, ok := n.(ast.Expr); ok && c.is(e, "Operation") && !slices.ContainsFunc(stack, c.declaresOrIsOperation) {
+		c.question(e, nil)
+	}
+}
+
+// declaresOrIsOperation is true of what holds an operation that is checked elsewhere, or not at all.
+func (c *checker) declaresOrIsOperation(n ast.Node) bool {
+	switch n := n.(type) {
+	case *ast.GenDecl:
+		return n.Tok == token.CONST
+	case *ast.FuncDecl:
+		// This is how a policy that is added at run time defines its operations.
+		return n.Name.Name == "Operations"
+	case ast.Expr:
+		return c.is(n, "Operation")
+	default:
+		return false
+	}
+}
+
+func (c *checker) literal(literal *ast.CompositeLit) {
+	t, members := c.TypesInfo.TypeOf(literal), map[string]ast.Expr{}
+	for _, element := range literal.Elts {
+		if pair, ok := element.(*ast.KeyValueExpr); ok {
+			members[types.ExprString(pair.Key)] = pair.Value
+		}
+	}
+	switch t = model.Deref(t); {
+	case model.Is(t, model.RoutingPath, "Requirements"):
+		c.permissions(members["Permission"])
+		c.question(members["Ability"], members["Subject"])
+	case model.Is(t, userPath, "Role") || model.Is(t, userPath, "Profile"):
+		c.permissions(c.items(members["Permissions"])...)
+	}
+}
+
+func (c *checker) permissions(list ...ast.Expr) {
+	for _, e := range list {
+		if name, ok := c.text(e); ok && name != "" && !c.declared().hasPermission(name) {
+			c.misspelt(e, fmt.Sprintf("the permission %q is declared nowhere", name), name, c.declared().permissions,
+				"declare it with //waaseyaa:permission, or with its pattern flag if it is built at run time")
+		}
+	}
+}
+
+// entityType checks a constant entity type, and returns it if it is known.
+func (c *checker) entityType(e ast.Expr) string {
+	id, ok := c.text(e)
+	if !ok || len(c.declared().operations) == 0 {
+		return ""
+	}
+	if id == "" || c.declared().operations[id] == nil {
+		c.misspelt(e, fmt.Sprintf("nothing defines the entity type %q", id), id, c.declared().entityTypes(), "give it a policy")
+		return ""
+	}
+	return id
+}
+
+// question checks a constant ability, against the subject's entity type where that is known.
+func (c *checker) question(ability, subject ast.Expr) {
+	id := c.entityType(subject)
+	full, ok := c.text(ability)
+	if !ok || full == "" || len(c.declared().operations) == 0 {
+		return
+	}
+	d := c.declared()
+	if subject != nil && id == "" {
+		id = d.entities[typeKey(c.TypesInfo.TypeOf(subject))].ID
+	}
+	known, of := d.operations[id], ""
+	if id != "" {
+		of = " for " + id
+	} else if prefix, _, qualified := strings.Cut(full, "."); qualified {
+		known = nil
+		for _, id := range d.entityTypes() {
+			for _, op := range d.operations[id] {
+				known = append(known, id+"."+op)
+			}
+		}
+		if d.operations[prefix] == nil {
+			of = ", or its entity type"
+		}
+	}
+	if !slices.Contains(known, full) {
+		c.misspelt(ability, fmt.Sprintf("nothing defines the ability %q%s", full, of), full, known, "add it to a policy, or to a directive's operations=")
+	}
+}
+
+// compared checks a constant that is compared with an entity type's id. One that no manifest knows
+// may be of a type with no policy, so only a near miss is reported.
+func (c *checker) compared(variable, constant ast.Expr, stack []ast.Node) {
+	if selector, ok := variable.(*ast.SelectorExpr); ok && (c.is(selector.X, "Decision") || c.is(selector.X, "Explanation")) {
+		if text, _ := c.text(constant); text == "edit" {
+			c.reported[constant.Pos()] = true // A decision about a field has this operation.
+		}
+	}
+	id, ok := c.text(constant)
+	if method, _ := c.receiver(c.origin(variable)); !ok || method != "EntityTypeID" && !c.isTypeParameter(variable, stack) {
+		return
+	}
+	if _, near := annotations.Nearest(id, c.declared().entityTypes()); near {
+		c.entityType(constant)
+	}
+}
+
+// isTypeParameter reports whether e is the entityType of an AppliesTo or CreateAccess hook.
+func (c *checker) isTypeParameter(e ast.Expr, stack []ast.Node) bool {
+	id, _ := e.(*ast.Ident)
+	fn, _ := stack[min(1, len(stack)-1)].(*ast.FuncDecl)
+	if id == nil || fn == nil || fn.Recv == nil {
+		return false
+	}
+	_, sig := c.enclosing(stack[:2])
+	i := sig.Params().Len() - map[string]int{model.AppliesTo: 1, model.CreateAccess: 2}[fn.Name.Name]
+	return 0 <= i && i < sig.Params().Len() && c.TypesInfo.Uses[id] == sig.Params().At(i)
+}

@@ -1,0 +1,173 @@
+package vet
+
+import (
+	"go/ast"
+	"go/constant"
+	"go/token"
+	"go/types"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/types/typeutil"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+)
+
+func folder(pass *analysis.Pass) string {
+	return filepath.Dir(pass.Fset.Position(pass.Files[0].Package).Filename)
+}
+
+func ours(file *ast.File) bool {
+	return len(file.Comments) > 0 && strings.HasPrefix(file.Comments[0].List[0].Text, project.Header)
+}
+
+type definitions map[types.Object]ast.Expr
+
+func define(pass *analysis.Pass) definitions {
+	values := definitions{}
+	set := func(target ast.Expr, sources []ast.Expr, i, n int) {
+		id, _ := target.(*ast.Ident)
+		if id == nil {
+			return
+		}
+		obj := pass.TypesInfo.ObjectOf(id)
+		if _, again := values[obj]; again || len(sources) != n {
+			values[obj] = nil
+		} else {
+			values[obj] = sources[i]
+		}
+	}
+	for _, file := range pass.Files {
+		for n := range ast.Preorder(file) {
+			switch n := n.(type) {
+			case *ast.AssignStmt:
+				for i, target := range n.Lhs {
+					set(target, n.Rhs, i, len(n.Lhs))
+				}
+			case *ast.ValueSpec:
+				for i, name := range n.Names[:min(len(n.Names), len(n.Values))] {
+					set(name, n.Values, i, len(n.Names))
+				}
+			}
+		}
+	}
+	return values
+}
+
+// origin returns what e stands for, through parentheses and one variable that is set once.
+func (c *checker) origin(e ast.Expr) ast.Expr {
+	if id, ok := ast.Unparen(e).(*ast.Ident); ok {
+		if v, ok := c.TypesInfo.Uses[id].(*types.Var); ok && c.values[v] != nil {
+			e = c.values[v]
+		}
+	}
+	return ast.Unparen(e)
+}
+
+func (c *checker) text(e ast.Expr) (string, bool) {
+	if value := c.TypesInfo.Types[e].Value; value != nil && value.Kind() == constant.String {
+		return constant.StringVal(value), true
+	}
+	return "", false
+}
+
+// items returns the elements of a slice literal, or the keys of a map literal, that e stands for.
+func (c *checker) items(e ast.Expr) []ast.Expr {
+	literal, ok := c.origin(e).(*ast.CompositeLit)
+	if !ok {
+		return nil
+	}
+	items := slices.Clone(literal.Elts)
+	for i, item := range items {
+		if pair, ok := item.(*ast.KeyValueExpr); ok {
+			items[i] = pair.Key
+		}
+	}
+	return items
+}
+
+// callee returns a call's function, and its name as "path.Func" or "path.Type.Method".
+func (c *checker) callee(n ast.Node) (*ast.CallExpr, *types.Func, string) {
+	call, ok := n.(*ast.CallExpr)
+	if !ok {
+		return nil, nil, ""
+	}
+	fn, ok := typeutil.Callee(c.TypesInfo, call).(*types.Func)
+	if !ok || fn.Pkg() == nil {
+		return call, nil, ""
+	}
+	// A call whose arguments come from one other call has none to look at.
+	if len(call.Args) == 1 && fn.Signature().Params().Len() > 1 && !fn.Signature().Variadic() {
+		return call, fn, ""
+	}
+	if named := model.Receiver(fn); named != nil {
+		if _, on := c.receiver(call); on == nil {
+			return call, fn, ""
+		}
+		return call, fn, fn.Pkg().Path() + "." + named.Obj().Name() + "." + fn.Name()
+	}
+	return call, fn, fn.Pkg().Path() + "." + fn.Name()
+}
+
+// receiver returns the name of the method that e calls, and what it is called on.
+func (c *checker) receiver(e ast.Node) (string, ast.Expr) {
+	if call, ok := e.(*ast.CallExpr); ok {
+		if selector, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok {
+			if s := c.TypesInfo.Selections[selector]; s != nil && s.Kind() == types.MethodVal {
+				return selector.Sel.Name, selector.X
+			}
+		}
+	}
+	return "", nil
+}
+
+func hasMethod(t types.Type, name string) bool {
+	if t == nil {
+		return false
+	}
+	found, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
+	_, ok := found.(*types.Func)
+	return ok
+}
+
+// comparison returns, for ==, != and a switch, each operand with what it is compared to.
+func comparisons(n ast.Node) (pairs [][2]ast.Expr) {
+	switch n := n.(type) {
+	case *ast.BinaryExpr:
+		if n.Op == token.EQL || n.Op == token.NEQ {
+			return [][2]ast.Expr{{n.X, n.Y}, {n.Y, n.X}}
+		}
+	case *ast.SwitchStmt:
+		for _, clause := range n.Body.List {
+			if clause, ok := clause.(*ast.CaseClause); ok && n.Tag != nil {
+				for _, e := range clause.List {
+					pairs = append(pairs, [2]ast.Expr{n.Tag, e})
+				}
+			}
+		}
+	}
+	return pairs
+}
+
+// enclosing returns the innermost function's body and signature, or nils.
+func (c *checker) enclosing(stack []ast.Node) (*ast.BlockStmt, *types.Signature) {
+	for _, n := range slices.Backward(stack) {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			sig, _ := c.TypesInfo.TypeOf(n).(*types.Signature)
+			return n.Body, sig
+		case *ast.FuncDecl:
+			sig, _ := c.TypesInfo.TypeOf(n.Name).(*types.Signature)
+			return n.Body, sig
+		}
+	}
+	return nil, nil
+}
+
+func (c *checker) is(e ast.Expr, name string) bool {
+	t := c.TypesInfo.TypeOf(e)
+	return t != nil && model.Is(t, model.AccessPath, name)
+}

@@ -1,0 +1,112 @@
+// Package vet finds authorization mistakes in the code that uses and implements policies.
+package vet
+
+import (
+	"fmt"
+	"go/ast"
+	"go/token"
+	"strconv"
+	"strings"
+	"sync"
+
+	"golang.org/x/tools/go/analysis"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+const doc = `find authorization mistakes
+
+A name that nothing declares:
+
+	a.HasPermission("edit post")     // the permission "edit post" is declared nowhere; write "edit posts"
+	gate.Allows(ctx, a, "veiw", p)   // nothing defines the ability "veiw"; write "view"
+	field == "Notes"                 // blog.Post has no field "Notes", ...; write "notes"
+
+A decision that is dropped, or read the wrong way:
+
+	az.Post.Update(ctx, a, p)        // the result of Update is dropped, so it protects nothing
+	!az.Post.View(...).IsForbidden() // IsForbidden lets Neutral through; use IsAllowed
+
+An owner test that a guest passes:
+
+	a.AccountID() == access.IntID(p.AuthorID) // a guest passes this test ...; use access.Owns
+
+Silence a finding with a comment on its line: //accessgen:ignore the reason
+Test files are not examined, since they ask wrong questions on purpose.`
+
+// Manifests returns the manifests that speak for the package in a folder.
+type Manifests func(dir string) ([]*manifest.Manifest, error)
+
+// New returns the analyzer.
+func New(manifests Manifests) *analysis.Analyzer {
+	return &analysis.Analyzer{Name: "accessgen", Doc: doc, Run: func(pass *analysis.Pass) (any, error) { return nil, run(pass, manifests) }}
+}
+
+// A checker examines one package.
+type checker struct {
+	*analysis.Pass
+	// declared is read only when a check needs it.
+	declared func() *declared
+	ignores  map[line]*ignore
+	// reported keeps a list that is used twice from being reported twice.
+	reported map[token.Pos]bool
+	// values holds what each variable is set to, or nil if it is set more than once.
+	values definitions
+}
+
+func run(pass *analysis.Pass, manifests Manifests) (err error) {
+	if len(pass.Files) == 0 || strings.HasPrefix(pass.Pkg.Path()+"/", model.RuntimePath+"/") {
+		return nil
+	}
+	c := &checker{Pass: pass, ignores: map[line]*ignore{}, reported: map[token.Pos]bool{}, values: define(pass)}
+	c.declared = sync.OnceValue(func() *declared {
+		var found []*manifest.Manifest
+		found, err = manifests(folder(pass))
+		return gather(found)
+	})
+	var files []*ast.File
+	for _, file := range pass.Files {
+		if !strings.HasSuffix(pass.Fset.Position(file.Package).Filename, "_test.go") && !ours(file) {
+			files = append(files, file)
+			c.readIgnores(file)
+		}
+	}
+	for _, file := range files {
+		ast.PreorderStack(file, nil, func(n ast.Node, stack []ast.Node) bool {
+			c.names(n, stack)
+			c.fields(n)
+			c.dropped(n)
+			c.forbiddenAlone(n, stack)
+			c.owner(n, stack)
+			return true
+		})
+	}
+	c.reportIgnores()
+	return err
+}
+
+// report says what is wrong at a node. If replacement is not "", it is offered in the node's place.
+func (c *checker) report(at ast.Node, replacement, format string, args ...any) {
+	if c.silenced(at.Pos()) || c.reported[at.Pos()] {
+		return
+	}
+	c.reported[at.Pos()] = true
+	d := analysis.Diagnostic{Pos: at.Pos(), End: at.End(), Message: fmt.Sprintf(format, args...)}
+	if replacement != "" {
+		d.SuggestedFixes = []analysis.SuggestedFix{{
+			Message: "Write " + replacement, TextEdits: []analysis.TextEdit{{Pos: at.Pos(), End: at.End(), NewText: []byte(replacement)}},
+		}}
+	}
+	c.Report(d)
+}
+
+// misspelt reports a name that is not among the known ones, with the nearest of them or another remedy.
+func (c *checker) misspelt(at ast.Node, what, name string, known []string, otherwise string) {
+	if nearest, ok := annotations.Nearest(name, known); ok {
+		c.report(at, strconv.Quote(nearest), "%s; write %q", what, nearest)
+	} else {
+		c.report(at, "", "%s; %s", what, otherwise)
+	}
+}

@@ -1,0 +1,110 @@
+package generator
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"golang.org/x/tools/go/analysis"
+	"golang.org/x/tools/go/analysis/checker"
+	"golang.org/x/tools/go/packages"
+
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/output"
+	"github.com/waaseyaa/accessgen/generator/internal/project"
+	"github.com/waaseyaa/accessgen/generator/internal/vet"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+)
+
+// Analyzer returns the checks of [Plan.Vet] for other drivers, such as go vet. It learns what is
+// declared from the manifests on disk in each package's module.
+func Analyzer() *analysis.Analyzer { return vet.New(project.ManifestsAround) }
+
+// ManifestsDigest returns a hash of the manifests in the module that holds dir. A driver that
+// caches the [Analyzer]'s findings must key them by it.
+func ManifestsDigest(dir string) []byte {
+	manifests, err := project.ManifestsAround(dir)
+	digest := sha256.New()
+	_, _ = fmt.Fprint(digest, err) // A hash does not fail.
+	for _, m := range manifests {
+		data, _ := m.Marshal() // It was parsed, so it is valid.
+		digest.Write(data)
+	}
+	return digest.Sum(nil)
+}
+
+// Vet finds authorization mistakes in the packages, by default the whole module's. It sees the
+// module as if the plan were written. Unlike [Build], it needs the packages to compile.
+func (p *Plan) Vet(ctx context.Context, patterns ...string) (Problems, error) {
+	loaded, err := p.compile(ctx, patterns)
+	if err != nil {
+		return nil, err
+	}
+	analyzer := vet.New(func(string) (manifests []*manifest.Manifest, _ error) {
+		for _, out := range p.Outputs {
+			manifests = append(manifests, out.Manifest)
+		}
+		return manifests, nil
+	})
+	graph, err := checker.Analyze([]*analysis.Analyzer{analyzer}, loaded, nil)
+	if err != nil {
+		return nil, fmt.Errorf("running the checks: %w", err)
+	}
+	var findings Problems
+	for _, action := range graph.Roots {
+		if action.Err != nil {
+			return nil, fmt.Errorf("checking %s: %w", action.Package.PkgPath, action.Err)
+		}
+		for _, d := range action.Diagnostics {
+			pos := action.Package.Fset.Position(d.Pos)
+			pos.Filename = p.module.Display(pos.Filename)
+			what, remedy, _ := strings.Cut(d.Message, "; ")
+			findings.Add(pos, remedy, "%s", what)
+		}
+	}
+	return findings.Sorted(), nil
+}
+
+func (p *Plan) compile(ctx context.Context, patterns []string) ([]*packages.Package, error) {
+	config := &packages.Config{Context: ctx, Mode: packages.LoadSyntax, Dir: p.module.Resolve("."), Overlay: map[string][]byte{}}
+	if len(patterns) == 0 {
+		config.Dir, patterns = p.module.Root, []string{"./..."}
+	}
+	var tags []string
+	for _, m := range p.models {
+		tags = append(tags, m.Source.Tags...)
+	}
+	config.BuildFlags = []string{"-tags=" + strings.Join(slices.Compact(slices.Sorted(slices.Values(tags))), ",")}
+	// Any overlay makes go/packages check everything from source, so only what is stale goes in it.
+	stale, err := output.Compare(p.files)
+	if err != nil {
+		return nil, err
+	}
+	for _, change := range stale {
+		if config.Overlay[change.Path] = change.New; change.New == nil {
+			config.Overlay[change.Path] = []byte("//go:build ignore\n\npackage ignored\n")
+		}
+	}
+	loaded, err := packages.Load(config, patterns...)
+	if err != nil || len(loaded) == 0 {
+		return nil, diag.Call(fmt.Sprintf("no package could be loaded for %s: %v", strings.Join(patterns, " "), cmp.Or(err, errNoMatch)), "name packages as for go vet")
+	}
+	var broken diag.List
+	for pkg := range packages.Postorder(loaded) {
+		for _, e := range pkg.TypeErrors {
+			pos := e.Fset.Position(e.Pos)
+			pos.Filename = p.module.Display(pos.Filename)
+			broken.Add(pos, "vet needs the packages to compile", "%s", e.Msg)
+		}
+		if len(pkg.TypeErrors) == 0 && len(pkg.Errors) > 0 {
+			broken = append(broken, Problem{What: strings.Join(strings.Fields(pkg.Errors[0].Error()), " "), Remedy: "vet needs the packages to compile"})
+		}
+	}
+	return loaded, broken.Err()
+}
+
+var errNoMatch = errors.New("nothing matches")
