@@ -160,6 +160,11 @@ func (t *NodeAccess) Create(ctx context.Context, a access.Account, bundle string
 	return t.decider.CheckCreate(ctx, a, bundle)
 }
 
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *NodeAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *scenario.Node) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
 func (t *NodeAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 	if e, ok := e.(*scenario.Node); ok {
 		switch op {

@@ -142,6 +142,11 @@ func (t *NodeAccess) Create(ctx context.Context, a access.Account, bundle string
 	return result
 }
 
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *NodeAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *content.Node) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
 func (t *NodeAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 	if e, ok := e.(*content.Node); ok {
 		switch op {
@@ -387,6 +392,11 @@ func (t *UserAccess) Create(ctx context.Context, a access.Account, bundle string
 		result = access.Allowed()
 	}
 	return result
+}
+
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *UserAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *content.User) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
 }
 
 func (t *UserAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {

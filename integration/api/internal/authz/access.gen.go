@@ -141,6 +141,11 @@ func (t *LabelAccess) Create(ctx context.Context, a access.Account, bundle strin
 	return result.OrIf(new(desk.Labels).CreateAccess(asMember, EntityLabel, bundle))
 }
 
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *LabelAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *desk.Label) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
 func (t *LabelAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 	if e, ok := e.(*desk.Label); ok {
 		switch op {
@@ -350,6 +355,11 @@ func (t *TicketAccess) Create(ctx context.Context, a access.Account, bundle stri
 		return runtime.OtherAccount()
 	}
 	return result.OrIf(new(desk.Tickets).CreateAccess(asMember, EntityTicket, bundle))
+}
+
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *TicketAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *desk.Ticket) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
 }
 
 func (t *TicketAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {

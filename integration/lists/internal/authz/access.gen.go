@@ -136,6 +136,11 @@ func (t *DocAccess) Create(ctx context.Context, a access.Account, bundle string)
 	return t.decider.CheckCreate(ctx, a, bundle)
 }
 
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *DocAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *wiki.Doc) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
 func (t *DocAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 	if e, ok := e.(*wiki.Doc); ok {
 		switch op {

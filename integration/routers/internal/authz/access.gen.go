@@ -104,6 +104,11 @@ func (t *PostAccess) Create(ctx context.Context, a access.Account, bundle string
 	return t.decider.CheckCreate(ctx, a, bundle)
 }
 
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *PostAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *blog.Post) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
 func (t *PostAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 	if e, ok := e.(*blog.Post); ok {
 		switch op {
