@@ -24,10 +24,10 @@ test: ## Run every module's tests, and list those that were skipped.
 generate: ## Bring the committed generated code up to date.
 	@set -e; for module in $(MODULES); do go -C $$module tool accessgen generate; done
 
-check: ## Type-check every module, and fail on stale generated code.
+check: ## Type-check every module, and fail on stale generated code or an authorization mistake.
 	@set -e; for module in $(MODULES); do echo "checking $$module"; \
 		go -C $$module build -o /dev/null ./...; go -C $$module vet ./...; go -C $$module mod tidy -diff; \
-		go -C $$module tool accessgen check; done
+		go -C $$module tool accessgen check; go -C $$module tool accessgen vet; done
 
 bin/golangci-lint: .ci/lint/go.mod
 	go -C .ci/lint build -o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

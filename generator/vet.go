@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"os/exec"
 	"slices"
 	"strings"
 
@@ -24,15 +25,23 @@ import (
 // declared from the manifests on disk in each package's module.
 func Analyzer() *analysis.Analyzer { return vet.New(project.ManifestsAround) }
 
-// ManifestsDigest returns a hash of the manifests in the module that holds dir. A driver that
-// caches the [Analyzer]'s findings must key them by it.
-func ManifestsDigest(dir string) []byte {
-	manifests, err := project.ManifestsAround(dir)
+// ManifestsDigest returns a hash of the manifests in the module that holds dir, and in the others
+// of its workspace. A driver that caches the [Analyzer]'s findings must key them by it.
+func ManifestsDigest(ctx context.Context, dir string) []byte {
+	list := exec.CommandContext(ctx, "go", "list", "-m", "-f", "{{.Dir}}")
+	list.Dir = dir
+	modules, err := list.Output()
+	if err != nil {
+		modules = []byte(dir)
+	}
 	digest := sha256.New()
-	_, _ = fmt.Fprint(digest, err) // A hash does not fail.
-	for _, m := range manifests {
-		data, _ := m.Marshal() // It was parsed, so it is valid.
-		digest.Write(data)
+	for module := range strings.Lines(string(modules)) {
+		manifests, err := project.ManifestsAround(strings.TrimRight(module, "\r\n"))
+		_, _ = fmt.Fprint(digest, err) // A hash does not fail.
+		for _, m := range manifests {
+			data, _ := m.Marshal() // It was parsed, so it is valid.
+			digest.Write(data)
+		}
 	}
 	return digest.Sum(nil)
 }

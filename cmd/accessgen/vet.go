@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"io"
@@ -58,7 +59,7 @@ func serveGoVet(args []string) (bool, error) {
 		}
 		defer program.Close()
 		digest := sha256.New()
-		digest.Write(generator.ManifestsDigest("."))
+		digest.Write(generator.ManifestsDigest(context.Background(), "."))
 		if _, err = io.Copy(digest, program); err == nil {
 			_, err = fmt.Printf("accessgen version devel buildID=%x\n", digest.Sum(nil))
 		}

@@ -8,7 +8,6 @@ import (
 	"maps"
 	"reflect"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/waaseyaa/accessgen/annotations"
@@ -22,6 +21,8 @@ type fieldSet struct {
 	names map[string]string
 	// partial is whether there may be more, so that only a near miss is a finding.
 	partial bool
+	// shared holds the helpers on the way here that have other callers, and so may name other entities' fields.
+	shared []ast.Node
 }
 
 // fields checks the names of fields. A field is open by default, so a wrong name is a leak.
@@ -30,7 +31,7 @@ func (c *checker) fields(n ast.Node) {
 	case handlerType + "CheckField", handlerType + "ExplainField":
 		c.fieldNames(c.fieldsOf(c.TypesInfo.TypeOf(call.Args[3]), nil), call.Args[4])
 	case handlerType + "FilterFields":
-		c.fieldNames(c.fieldsOf(c.TypesInfo.TypeOf(call.Args[3]), nil), c.items(call.Args[4])...)
+		c.fieldNames(c.fieldsOf(c.TypesInfo.TypeOf(call.Args[3]), nil), call.Args[4])
 	}
 	decl, ok := n.(*ast.FuncDecl)
 	if !ok || decl.Name.Name != model.FieldAccess || decl.Recv == nil || decl.Body == nil {
@@ -56,7 +57,7 @@ func (c *checker) follow(set fieldSet, body ast.Node, field *types.Var, seen map
 			}
 		}
 		if index, ok := n.(*ast.IndexExpr); ok && isField(index.Index) {
-			c.fieldNames(set, c.items(index.X)...)
+			c.fieldNames(set, index.X)
 		}
 		call, fn, name := c.callee(n)
 		if name == "" {
@@ -64,12 +65,30 @@ func (c *checker) follow(set fieldSet, body ast.Node, field *types.Var, seen map
 		}
 		i := slices.IndexFunc(call.Args, isField)
 		if i == 1 && (name == "slices.Contains" || name == "slices.Index") {
-			c.fieldNames(set, c.items(call.Args[0])...)
+			c.fieldNames(set, call.Args[0])
 		} else if params := fn.Origin().Signature().Params(); i >= 0 && i < params.Len() && !seen[params.At(i)] {
 			if helper := c.declaration(fn); helper != nil {
-				c.follow(set, helper, params.At(i), seen)
+				c.followInto(set, helper, call, params, params.At(i), seen)
 			}
 		}
+	}
+}
+
+// followInto follows a name into a helper, whose parameters stand for this call's arguments alone.
+func (c *checker) followInto(set fieldSet, helper *ast.FuncDecl, call *ast.CallExpr, params *types.Tuple, field *types.Var, seen map[*types.Var]bool) {
+	saved := map[*variable][]ast.Expr{}
+	for param := range params.Variables() {
+		v := c.record(param)
+		saved[v], v.passed = v.passed, nil
+	}
+	if len(saved[c.record(field)]) > 1 {
+		set.shared = append(slices.Clip(set.shared), helper)
+	}
+	c.pass(call)
+	c.follow(set, helper, field, seen)
+	delete(seen, field)
+	for v, passed := range saved {
+		v.passed = passed
 	}
 }
 
@@ -84,11 +103,16 @@ func (c *checker) declaration(fn *types.Func) *ast.FuncDecl {
 	return nil
 }
 
-func (c *checker) fieldNames(set fieldSet, list ...ast.Expr) {
-	known := slices.Sorted(maps.Keys(set.names))
-	for _, e := range list {
-		name, ok := c.text(e)
-		if !ok || name == "" || len(known) == 0 || set.names[name] != "" {
+func (c *checker) fieldNames(set fieldSet, names ast.Expr) {
+	known, list := slices.Sorted(maps.Keys(set.names)), c.variable(names)
+	for _, e := range c.constants(names) {
+		name, _ := c.text(e)
+		if name == "" || len(known) == 0 || set.names[name] != "" {
+			continue
+		}
+		shared := list.uses > 1 && !list.parameter || c.variable(list.over).uses > 1 && !c.variable(list.over).parameter ||
+			slices.ContainsFunc(set.shared, func(n ast.Node) bool { return n.Pos() <= e.Pos() && e.Pos() < n.End() })
+		if shared && c.anyEntityHas(name) {
 			continue
 		}
 		what := fmt.Sprintf("%s has no field %q, so this would leave the field open", set.of, name)
@@ -96,7 +120,7 @@ func (c *checker) fieldNames(set fieldSet, list ...ast.Expr) {
 			return set.names[json] == name || annotations.SnakeCase(set.names[json]) == name || json == "type" && strings.HasSuffix(name, "_type")
 		})
 		if _, near := annotations.Nearest(name, known); i >= 0 {
-			c.report(e, strconv.Quote(known[i]), "%s; write %q, as encoding/json names it", what, known[i])
+			c.rename(e, known[i], "%s; write %q, as encoding/json names it", what, known[i])
 		} else if near || !set.partial {
 			c.misspelt(e, what, name, known, "write one of "+strings.Join(known, ", "))
 		}
@@ -128,14 +152,25 @@ func (c *checker) fieldsOf(subject, policy types.Type) fieldSet {
 	if set.of, set.partial = "what this hook covers", marked == 0 || marked < len(covered); !set.partial {
 		return set
 	}
+	c.addVisible(&set, subject)
+	return set
+}
+
+// addVisible takes in the fields of the entities, here and in the imports, that fit an interface.
+func (c *checker) addVisible(set *fieldSet, fits types.Type) {
 	for _, pkg := range append(slices.Clip(c.Pkg.Imports()), c.Pkg) {
 		for _, name := range pkg.Scope().Names() {
-			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && hasMethod(t.Type(), "EntityTypeID") && types.AssignableTo(types.NewPointer(t.Type()), subject) {
+			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && hasMethod(t.Type(), "EntityTypeID") && types.AssignableTo(types.NewPointer(t.Type()), fits) {
 				set.add(t.Type(), nil)
 			}
 		}
 	}
-	return set
+}
+
+func (c *checker) anyEntityHas(field string) bool {
+	all := fieldSet{names: map[string]string{}}
+	c.addVisible(&all, types.NewInterfaceType(nil, nil))
+	return all.names[field] != ""
 }
 
 // add takes in the fields of a struct. It keeps those that encoding/json would hide behind another, which can only spare a finding.

@@ -42,8 +42,13 @@ func (c *checker) names(n ast.Node, stack []ast.Node) {
 	for _, pair := range comparisons(n) {
 		c.compared(pair[0], pair[1], stack)
 	}
+	// A variable of this type needs no look: each constant that it is set to has the type too.
 	if e, ok := n.(ast.Expr); ok && c.is(e, "Operation") && !slices.ContainsFunc(stack, c.declaresOrIsOperation) {
-		c.question(e, nil)
+		if call, ok := e.(*ast.CallExpr); ok && c.TypesInfo.Types[call.Fun].IsType() {
+			c.question(e, nil)
+		} else if _, ok := c.text(e); ok {
+			c.ability(e, "")
+		}
 	}
 }
 
@@ -55,6 +60,8 @@ func (c *checker) declaresOrIsOperation(n ast.Node) bool {
 	case *ast.FuncDecl:
 		// This is how a policy that is added at run time defines its operations.
 		return n.Name.Name == "Operations"
+	case *ast.CallExpr:
+		return c.is(n, "Operation") && c.TypesInfo.Types[n.Fun].IsType()
 	case ast.Expr:
 		return c.is(n, "Operation")
 	default:
@@ -74,42 +81,52 @@ func (c *checker) literal(literal *ast.CompositeLit) {
 		c.permissions(members["Permission"])
 		c.question(members["Ability"], members["Subject"])
 	case model.Is(t, userPath, "Role") || model.Is(t, userPath, "Profile"):
-		c.permissions(c.items(members["Permissions"])...)
+		c.permissions(members["Permissions"])
 	}
 }
 
 func (c *checker) permissions(list ...ast.Expr) {
-	for _, e := range list {
-		if name, ok := c.text(e); ok && name != "" && !c.declared().hasPermission(name) {
-			c.misspelt(e, fmt.Sprintf("the permission %q is declared nowhere", name), name, c.declared().permissions,
-				"declare it with //waaseyaa:permission, or with its pattern flag if it is built at run time")
+	for _, item := range list {
+		for _, e := range c.constants(item) {
+			if name, _ := c.text(e); name != "" && !c.declared().hasPermission(name) {
+				c.misspelt(e, fmt.Sprintf("the permission %q is declared nowhere", name), name, c.declared().permissions,
+					"declare it with //waaseyaa:permission, or with its pattern flag if it is built at run time")
+			}
 		}
 	}
 }
 
-// entityType checks a constant entity type, and returns it if it is known.
-func (c *checker) entityType(e ast.Expr) string {
-	id, ok := c.text(e)
-	if !ok || len(c.declared().operations) == 0 {
-		return ""
+// entityType checks the constants that an entity type may be.
+func (c *checker) entityType(subject ast.Expr) {
+	for _, e := range c.constants(subject) {
+		id, _ := c.text(e)
+		if d := c.declared(); len(d.operations) > 0 && d.operations[id] == nil {
+			c.misspelt(e, fmt.Sprintf("nothing defines the entity type %q", id), id, d.entityTypes(), "give it a policy")
+		}
 	}
-	if id == "" || c.declared().operations[id] == nil {
-		c.misspelt(e, fmt.Sprintf("nothing defines the entity type %q", id), id, c.declared().entityTypes(), "give it a policy")
-		return ""
-	}
-	return id
 }
 
-// question checks a constant ability, against the subject's entity type where that is known.
+// question checks the constants that an ability may be, against the subject's entity type where that is known.
 func (c *checker) question(ability, subject ast.Expr) {
-	id := c.entityType(subject)
-	full, ok := c.text(ability)
-	if !ok || full == "" || len(c.declared().operations) == 0 {
-		return
+	id := ""
+	if t := c.TypesInfo.TypeOf(subject); t != nil && types.Identical(types.Default(t), types.Typ[types.String]) {
+		c.entityType(subject)
+		if text, _ := c.text(subject); c.declared().operations[text] != nil {
+			id = text
+		}
+	} else if t != nil {
+		id = c.declared().entities[typeKey(t)].ID
 	}
+	for _, e := range c.constants(ability) {
+		c.ability(e, id)
+	}
+}
+
+func (c *checker) ability(e ast.Expr, id string) {
 	d := c.declared()
-	if subject != nil && id == "" {
-		id = d.entities[typeKey(c.TypesInfo.TypeOf(subject))].ID
+	full, _ := c.text(e)
+	if full == "" || len(d.operations) == 0 {
+		return
 	}
 	known, of := d.operations[id], ""
 	if id != "" {
@@ -126,7 +143,7 @@ func (c *checker) question(ability, subject ast.Expr) {
 		}
 	}
 	if !slices.Contains(known, full) {
-		c.misspelt(ability, fmt.Sprintf("nothing defines the ability %q%s", full, of), full, known, "add it to a policy, or to a directive's operations=")
+		c.misspelt(e, fmt.Sprintf("nothing defines the ability %q%s", full, of), full, known, "add it to a policy, or to a directive's operations=")
 	}
 }
 

@@ -2,7 +2,6 @@ package vet
 
 import (
 	"go/ast"
-	"go/constant"
 	"go/token"
 	"go/types"
 	"path/filepath"
@@ -16,77 +15,16 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 )
 
+// folder returns the package's. Some of the files that cgo writes lie elsewhere, and name no source.
 func folder(pass *analysis.Pass) string {
-	return filepath.Dir(pass.Fset.Position(pass.Files[0].Package).Filename)
+	i := slices.IndexFunc(pass.Files, func(file *ast.File) bool {
+		return !strings.HasPrefix(filepath.Base(pass.Fset.Position(file.Package).Filename), "_cgo_")
+	})
+	return filepath.Dir(pass.Fset.Position(pass.Files[max(i, 0)].Package).Filename)
 }
 
 func ours(file *ast.File) bool {
 	return len(file.Comments) > 0 && strings.HasPrefix(file.Comments[0].List[0].Text, project.Header)
-}
-
-type definitions map[types.Object]ast.Expr
-
-func define(pass *analysis.Pass) definitions {
-	values := definitions{}
-	set := func(target ast.Expr, sources []ast.Expr, i, n int) {
-		id, _ := target.(*ast.Ident)
-		if id == nil {
-			return
-		}
-		obj := pass.TypesInfo.ObjectOf(id)
-		if _, again := values[obj]; again || len(sources) != n {
-			values[obj] = nil
-		} else {
-			values[obj] = sources[i]
-		}
-	}
-	for _, file := range pass.Files {
-		for n := range ast.Preorder(file) {
-			switch n := n.(type) {
-			case *ast.AssignStmt:
-				for i, target := range n.Lhs {
-					set(target, n.Rhs, i, len(n.Lhs))
-				}
-			case *ast.ValueSpec:
-				for i, name := range n.Names[:min(len(n.Names), len(n.Values))] {
-					set(name, n.Values, i, len(n.Names))
-				}
-			}
-		}
-	}
-	return values
-}
-
-// origin returns what e stands for, through parentheses and one variable that is set once.
-func (c *checker) origin(e ast.Expr) ast.Expr {
-	if id, ok := ast.Unparen(e).(*ast.Ident); ok {
-		if v, ok := c.TypesInfo.Uses[id].(*types.Var); ok && c.values[v] != nil {
-			e = c.values[v]
-		}
-	}
-	return ast.Unparen(e)
-}
-
-func (c *checker) text(e ast.Expr) (string, bool) {
-	if value := c.TypesInfo.Types[e].Value; value != nil && value.Kind() == constant.String {
-		return constant.StringVal(value), true
-	}
-	return "", false
-}
-
-// items returns the elements of a slice literal, or the keys of a map literal, that e stands for.
-func (c *checker) items(e ast.Expr) []ast.Expr {
-	literal, ok := c.origin(e).(*ast.CompositeLit)
-	if !ok {
-		return nil
-	}
-	items := slices.Clone(literal.Elts)
-	for i, item := range items {
-		if pair, ok := item.(*ast.KeyValueExpr); ok {
-			items[i] = pair.Key
-		}
-	}
-	return items
 }
 
 // callee returns a call's function, and its name as "path.Func" or "path.Type.Method".
@@ -133,7 +71,7 @@ func hasMethod(t types.Type, name string) bool {
 	return ok
 }
 
-// comparison returns, for ==, != and a switch, each operand with what it is compared to.
+// comparisons returns, for ==, != and a switch, each operand with what it is compared to.
 func comparisons(n ast.Node) (pairs [][2]ast.Expr) {
 	switch n := n.(type) {
 	case *ast.BinaryExpr:

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"go/ast"
 	"go/token"
+	"go/types"
 	"strconv"
 	"strings"
 	"sync"
@@ -51,16 +52,15 @@ type checker struct {
 	declared func() *declared
 	ignores  map[line]*ignore
 	// reported keeps a list that is used twice from being reported twice.
-	reported map[token.Pos]bool
-	// values holds what each variable is set to, or nil if it is set more than once.
-	values definitions
+	reported  map[token.Pos]bool
+	variables map[*types.Var]*variable
 }
 
 func run(pass *analysis.Pass, manifests Manifests) (err error) {
 	if len(pass.Files) == 0 || strings.HasPrefix(pass.Pkg.Path()+"/", model.RuntimePath+"/") {
 		return nil
 	}
-	c := &checker{Pass: pass, ignores: map[line]*ignore{}, reported: map[token.Pos]bool{}, values: define(pass)}
+	c := &checker{Pass: pass, ignores: map[line]*ignore{}, reported: map[token.Pos]bool{}, variables: map[*types.Var]*variable{}}
 	c.declared = sync.OnceValue(func() *declared {
 		var found []*manifest.Manifest
 		found, err = manifests(folder(pass))
@@ -71,6 +71,9 @@ func run(pass *analysis.Pass, manifests Manifests) (err error) {
 		if !strings.HasSuffix(pass.Fset.Position(file.Package).Filename, "_test.go") && !ours(file) {
 			files = append(files, file)
 			c.readIgnores(file)
+			for n := range ast.Preorder(file) {
+				c.learn(n)
+			}
 		}
 	}
 	for _, file := range files {
@@ -103,10 +106,28 @@ func (c *checker) report(at ast.Node, replacement, format string, args ...any) {
 }
 
 // misspelt reports a name that is not among the known ones, with the nearest of them or another remedy.
-func (c *checker) misspelt(at ast.Node, what, name string, known []string, otherwise string) {
+func (c *checker) misspelt(at ast.Expr, what, name string, known []string, otherwise string) {
 	if nearest, ok := annotations.Nearest(name, known); ok {
-		c.report(at, strconv.Quote(nearest), "%s; write %q", what, nearest)
+		c.rename(at, nearest, "%s; write %q", what, nearest)
 	} else {
-		c.report(at, "", "%s; %s", what, otherwise)
+		c.report(written(at), "", "%s; %s", what, otherwise)
 	}
+}
+
+// rename reports a constant, and offers a name in place of a literal. A named constant gets no
+// offer: a literal would have another type, and the mistake is in its declaration.
+func (c *checker) rename(at ast.Expr, name, format string, args ...any) {
+	replacement := ""
+	if _, ok := written(at).(*ast.BasicLit); ok {
+		replacement = strconv.Quote(name)
+	}
+	c.report(written(at), replacement, format, args...)
+}
+
+// written returns a constant without the parentheses and conversions around it.
+func written(e ast.Expr) ast.Expr {
+	if call, ok := ast.Unparen(e).(*ast.CallExpr); ok && len(call.Args) == 1 {
+		return written(call.Args[0])
+	}
+	return ast.Unparen(e)
 }

@@ -1,0 +1,56 @@
+package vet
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// dropped reports a decision that nothing reads.
+func (c *checker) dropped(n ast.Node) {
+	var calls []ast.Expr
+	switch n := n.(type) {
+	case *ast.ExprStmt:
+		calls = append(calls, n.X)
+	case *ast.GoStmt:
+		calls = append(calls, n.Call)
+	case *ast.DeferStmt:
+		calls = append(calls, n.Call)
+	case *ast.AssignStmt:
+		for i, source := range n.Rhs {
+			if types.ExprString(n.Lhs[i]) == "_" {
+				calls = append(calls, source)
+			}
+		}
+	}
+	for _, e := range calls {
+		if call, fn, name := c.callee(ast.Unparen(e)); call != nil && c.decides(call, name) {
+			what := "this call"
+			if fn != nil {
+				what = fn.Name()
+			}
+			c.report(call, "", "the result of %s is dropped, so it protects nothing; act on it, as with if err := ....Err(); err != nil", what)
+		}
+	}
+}
+
+func (c *checker) decides(call *ast.CallExpr, name string) bool {
+	first := c.TypesInfo.TypeOf(call)
+	if results, ok := first.(*types.Tuple); ok && results.Len() > 0 {
+		first = results.At(0).Type()
+	}
+	if model.Is(first, model.AccessPath, "Result") || model.Is(first, model.AccessPath, "FieldResult") || model.Is(first, model.QueryPath, "Cond") {
+		return true
+	}
+	// These are known by their shape, since applications reach them through interfaces of their own.
+	if method, on := c.receiver(call); method == "HasPermission" && hasMethod(c.TypesInfo.TypeOf(on), "AccountID") ||
+		slices.Contains([]string{"Allows", "Denies", "Authorize"}, method) && len(call.Args) == 4 && c.is(call.Args[2], "Operation") {
+		return true
+	}
+	member, _ := strings.CutPrefix(name, model.AccessPath+".")
+	return strings.HasPrefix(member, "Result.") || strings.HasPrefix(member, "FieldResult.") ||
+		slices.Contains([]string{"Gate.Allows", "Gate.Denies", "Gate.Authorize", "Handler.FilterFields", "Owns"}, member)
+}

@@ -1,0 +1,164 @@
+package vet
+
+import (
+	"go/ast"
+	"go/token"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// forbiddenAlone reports a decision that is let through for not being Forbidden.
+func (c *checker) forbiddenAlone(n ast.Node, stack []ast.Node) {
+	const message = "IsForbidden alone lets Neutral through, which no policy allowed; use IsAllowed"
+	result, negated := c.testsForbidden(n)
+	_, isSwitch := n.(*ast.SwitchStmt)
+	if result == nil || !isSwitch && !steers(stack) {
+		return
+	}
+	body, _ := c.enclosing(stack)
+	if body == nil || !c.entityDecision(result, stack) || c.readOtherwise(result, body) {
+		return
+	}
+	if isSwitch {
+		c.report(result, "", message)
+		return
+	}
+	if not, ok := stack[len(stack)-1].(*ast.UnaryExpr); ok {
+		n, negated = not, !negated
+	}
+	replacement := c.source(result) + ".IsAllowed()"
+	if !negated {
+		replacement = "!" + replacement
+	}
+	c.report(n, replacement, message)
+}
+
+// testsForbidden returns the r of r.IsForbidden(), of r.Status() == access.StatusForbidden, and of a
+// switch on r.Status() with that case alone.
+func (c *checker) testsForbidden(n ast.Node) (result ast.Expr, negated bool) {
+	if method, on := c.receiver(n); method == "IsForbidden" && c.is(on, "Result") {
+		return on, false
+	}
+	binary, isBinary := n.(*ast.BinaryExpr)
+	pairs := comparisons(n)
+	for _, pair := range pairs {
+		method, on := c.receiver(pair[0])
+		if method == "Status" && c.is(on, "Result") && strings.HasSuffix(types.ExprString(pair[1]), "StatusForbidden") && (isBinary || len(pairs) == 1) {
+			return on, isBinary && binary.Op == token.NEQ
+		}
+	}
+	return nil, false
+}
+
+// steers reports whether a bool decides what happens next, rather than being shown or logged.
+func steers(stack []ast.Node) bool {
+	for _, n := range slices.Backward(stack) {
+		switch n.(type) {
+		case *ast.ParenExpr, *ast.UnaryExpr, *ast.BinaryExpr:
+		case *ast.IfStmt, *ast.CaseClause, *ast.ReturnStmt, *ast.AssignStmt, *ast.ValueSpec, *ast.ForStmt:
+			return true
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+// entityDecision reports whether a result is a whole decision that must be Allowed. A route's
+// passes when Neutral, and a policy may well combine votes.
+func (c *checker) entityDecision(result ast.Expr, stack []ast.Node) bool {
+	inPolicy := false
+	for i := range stack {
+		if _, sig := c.enclosing(stack[i : i+1]); sig != nil {
+			if inPolicy = inPolicy || c.ofPolicy(sig); slices.ContainsFunc(slices.Collect(sig.Results().Variables()), func(v *types.Var) bool {
+				return model.Is(v.Type(), model.AccessPath, "Result")
+			}) {
+				return false
+			}
+		}
+	}
+	seen := map[ast.Node]bool{}
+	var decision func(ast.Expr) bool
+	decision = func(e ast.Expr) bool {
+		if e = ast.Unparen(e); e == nil || seen[e] || !c.is(e, "Result") {
+			return false
+		}
+		seen[e] = true
+		call, fn, name := c.callee(e)
+		switch _, on := c.receiver(e); {
+		case call == nil:
+			return slices.ContainsFunc(c.variable(e).assigned, decision)
+		case strings.HasPrefix(name, handlerType) || strings.HasPrefix(name, gateType) || fn != nil && typedAPI(fn):
+			return true
+		case strings.HasPrefix(name, model.AccessPath+".Result."):
+			return decision(on) || slices.ContainsFunc(call.Args, decision)
+		case strings.HasPrefix(name, model.AccessPath+".") || len(call.Args) == 3 && model.Is(c.TypesInfo.TypeOf(call.Args[2]), model.RoutingPath, "Requirements"):
+			return false
+		case fn != nil && c.ofPolicy(fn.Signature()):
+			return false
+		case fn != nil && c.declaration(fn) != nil:
+			for n := range ast.Preorder(c.declaration(fn)) {
+				if inner, ok := n.(*ast.CallExpr); ok && decision(inner) {
+					return true
+				}
+			}
+			return false
+		default:
+			// What cannot be looked into gives a vote if a policy calls it.
+			return !inPolicy
+		}
+	}
+	return decision(result)
+}
+
+func typedAPI(fn *types.Func) bool {
+	if model.Receiver(fn) == nil {
+		return false
+	}
+	fields, ok := model.Receiver(fn).Underlying().(*types.Struct)
+	return ok && fields.NumFields() > 0 && model.Is(fields.Field(0).Type(), model.AccessPath, "Decider")
+}
+
+// ofPolicy reports whether a function is a method of a policy, declared or added at run time.
+func (c *checker) ofPolicy(sig *types.Signature) bool {
+	return sig.Recv() != nil && (hasMethod(sig.Recv().Type(), model.CreateAccess) || c.declared().policies[typeKey(sig.Recv().Type())].ID != "")
+}
+
+// readOtherwise reports whether a result in a variable is also read in a way that tells Neutral from Allowed.
+func (c *checker) readOtherwise(result ast.Expr, body *ast.BlockStmt) (found bool) {
+	id, ok := ast.Unparen(result).(*ast.Ident)
+	if !ok {
+		return false
+	}
+	ast.PreorderStack(body, nil, func(n ast.Node, stack []ast.Node) bool {
+		if use, ok := n.(*ast.Ident); ok && c.TypesInfo.Uses[use] == c.TypesInfo.Uses[id] && use != id {
+			selector, _ := stack[len(stack)-1].(*ast.SelectorExpr)
+			// What is read only once the result is known to be Forbidden tells nothing more.
+			refused := slices.ContainsFunc(stack, func(n ast.Node) bool {
+				var tested ast.Expr
+				var negated bool
+				switch n := n.(type) {
+				case *ast.IfStmt:
+					if tested, negated = c.testsForbidden(ast.Unparen(n.Cond)); use.Pos() < n.Body.Pos() || use.Pos() > n.Body.End() {
+						return false
+					}
+				case *ast.CaseClause:
+					if len(n.List) == 1 && strings.HasSuffix(types.ExprString(n.List[0]), "StatusForbidden") {
+						return use.Pos() > n.Colon
+					} else if len(n.List) == 1 {
+						tested, negated = c.testsForbidden(n.List[0])
+					}
+				case *ast.AssignStmt:
+					return slices.Contains(n.Lhs, ast.Expr(use))
+				}
+				return tested != nil && c.variable(tested) == c.variable(id) && !negated
+			})
+			found = found || !refused && (selector == nil || !slices.Contains([]string{"IsForbidden", "Reason", "String", "Cause"}, selector.Sel.Name))
+		}
+		return true
+	})
+	return found
+}
