@@ -23,8 +23,8 @@ type Comparison struct {
 	Differences []Difference
 }
 
-// Compare says how the plan's manifests differ from a manifest file, or else from those at a git
-// revision. A manifest that is on one side only is compared with an empty one.
+// Compare says how the plan's manifests differ from those at a git revision, or else from a manifest
+// file. A manifest that is on one side only is compared with an empty one.
 func (p *Plan) Compare(ctx context.Context, base string) ([]Comparison, error) {
 	now := map[string]*manifest.Manifest{}
 	for i, m := range p.models {
@@ -37,26 +37,44 @@ func (p *Plan) Compare(ctx context.Context, base string) ([]Comparison, error) {
 	dirs := slices.Sorted(maps.Keys(now))
 	gone := slices.DeleteFunc(slices.Sorted(maps.Keys(before)), func(dir string) bool { return now[dir] != nil || slices.Contains(p.others, dir) })
 	added := slices.DeleteFunc(slices.Clone(dirs), func(dir string) bool { return before[dir] != nil })
-	if len(gone) == 1 && len(added) == 1 {
-		// The output has moved.
-		before[added[0]], gone = before[gone[0]], nil
-	}
+	sole := len(gone) == 1 && len(added) == 1
 	var comparisons []Comparison
-	for _, dir := range append(dirs, gone...) {
-		empty := new(manifest.Manifest)
-		comparisons = append(comparisons, Comparison{p.module.Display(dir), compare.Manifests(cmp.Or(before[dir], empty), cmp.Or(now[dir], empty))})
+	add := func(dir, note string, was, is *manifest.Manifest) {
+		differences := compare.Manifests(cmp.Or(was, new(manifest.Manifest)), cmp.Or(is, new(manifest.Manifest)))
+		if note != "" {
+			differences = append(differences, Difference{Text: note})
+		}
+		comparisons = append(comparisons, Comparison{p.module.Display(dir), differences})
+	}
+	for _, dir := range dirs {
+		moved := slices.IndexFunc(gone, func(old string) bool {
+			return sole || slices.Equal(before[old].Source.Packages, now[dir].Source.Packages)
+		})
+		switch {
+		case before[dir] != nil:
+			add(dir, "", before[dir], now[dir])
+		case moved >= 0:
+			add(dir, "the manifest is compared with the one that was in "+p.module.Display(gone[moved]), before[gone[moved]], now[dir])
+			gone = slices.Delete(gone, moved, moved+1)
+		default:
+			add(dir, "the manifest is new", nil, now[dir])
+		}
+	}
+	for _, dir := range gone {
+		add(dir, "the manifest is gone", before[dir], nil)
 	}
 	return comparisons, nil
 }
 
 func (p *Plan) earlier(ctx context.Context, base string) (map[string]*manifest.Manifest, error) {
+	// The revision wins, or a change could bring its own base in a file called origin/main.
 	name := p.module.Resolve(base)
-	if info, err := os.Stat(name); err != nil || info.IsDir() {
+	if info, err := os.Stat(name); err != nil || info.IsDir() || p.module.IsRevision(ctx, base) {
 		return p.module.ManifestsAt(ctx, base)
 	}
 	if len(p.models) > 1 {
 		return nil, diag.Call("the module has several manifests, and the file is one", "say with --out which is meant")
 	}
-	m, err := project.ReadManifest(name)
+	m, err := project.ReadBase(name)
 	return map[string]*manifest.Manifest{p.models[0].Out.Dir: m}, err
 }

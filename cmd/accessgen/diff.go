@@ -11,8 +11,8 @@ import (
 	"github.com/waaseyaa/accessgen/generator"
 )
 
-const blindSpots = "Not compared: the bodies of policies, which accounts hold a permission or role, policies added at run time, " +
-	"routes registered by hand, and which route wins where patterns overlap."
+const blindSpots = "Not compared: the bodies of policies and the account types they take, the fields of nested structs, " +
+	"which accounts hold a permission or role, policies added at run time, routes registered by hand, and which route wins where patterns overlap."
 
 func diffCommand() *cobra.Command {
 	var source sourceFlags
@@ -54,7 +54,7 @@ It marks each change that may let some account do or see more.
 			return nil
 		},
 	}
-	cmd.Flags().StringVarP(&source.out, "out", "o", "", "compare only the manifest in this `folder`")
+	cmd.Flags().StringVarP(&source.out, "out", "o", "", "of the module's manifests, compare the one in this `folder`")
 	cmd.Flags().BoolVar(&failOnWiden, "fail-on-widen", false, "exit 1 if a change may widen access")
 	format.register(cmd)
 	return cmd
@@ -94,4 +94,9 @@ func printable(text string) string {
 
 var markup = regexp.MustCompile("[\\\\`*_\\[\\]<>&|~#@!$:]")
 
-func markdown(text string) string { return markup.ReplaceAllString(printable(text), `\$0`) }
+// markdown keeps a name as text. GitHub looks for mentions and references after it has undone
+// backslashes, so a zero-width space parts those.
+func markdown(text string) string {
+	escaped := markup.ReplaceAllString(printable(text), `\$0`)
+	return strings.NewReplacer("@", "@&#8203;", "#", "#&#8203;", "www.", `www\.`).Replace(escaped)
+}

@@ -2,6 +2,7 @@ package compare
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -26,18 +27,23 @@ func (r *report) entities(before, after []manifest.Entity) {
 		default:
 			r.entity(was, is)
 			pair(exposed(was), exposed(is), func(f manifest.Field) string { return f.Name }, func(a, b *manifest.Field) { r.field(is.ID, a, b) })
+			r.hidden(was, is)
 		}
 	})
 }
 
 func (r *report) entity(was, is *manifest.Entity) {
 	if !slices.Equal(was.Bundles, is.Bundles) {
-		widens := len(was.Bundles) > 0 && (len(is.Bundles) == 0 || len(without(is.Bundles, was.Bundles)) > 0)
-		r.add(widens, "the bundles of %s changed from %s to %s", is.ID, list(was.Bundles), list(is.Bundles))
+		// Fewer may widen too: to create with no bundle named, an account needs every one.
+		r.add(true, "the bundles of %s changed from %s to %s", is.ID, list(was.Bundles), list(is.Bundles))
 	}
-	if was.Type != is.Type || was.Label != is.Label {
-		r.add(false, "the entity %s has another Go type or label", is.ID)
+	if was.Type != is.Type {
+		r.add(true, "the entity %s is now the Go type %s, not %s", is.ID, is.Type, was.Type)
 	}
+	if was.Label != is.Label {
+		r.add(false, "the entity %s has another label", is.ID)
+	}
+	// An operation that comes or goes is told of with its policy.
 	for _, op := range slices.Sorted(maps.Keys(is.Exact)) {
 		if exact, known := was.Exact[op]; known && exact && !is.Exact[op] {
 			r.add(false, "the list query for %s.%s is no longer exact", is.ID, op)
@@ -45,6 +51,21 @@ func (r *report) entity(was, is *manifest.Entity) {
 			r.add(false, "the list query for %s.%s is now exact", is.ID, op)
 		}
 	}
+}
+
+// hidden compares the fields that are stored but not exposed, on either side. Policies read those too.
+func (r *report) hidden(before, after *manifest.Entity) {
+	pair(before.Fields, after.Fields, func(f manifest.Field) string { return f.Go }, func(was, is *manifest.Field) {
+		switch {
+		case was == nil && is.Name == "":
+			r.add(false, "the hidden field %s of %s is new", is.Go, after.ID)
+		case is == nil && was.Name == "":
+			// The manifest cannot tell a field that was deleted from one that a store now leaves empty.
+			r.add(true, "the hidden field %s of %s is gone, or no longer stored", was.Go, after.ID)
+		case was != nil && is != nil && (was.Name == "" || is.Name == ""):
+			r.storage("the hidden field "+is.Go+" of "+after.ID, was, is)
+		}
+	})
 }
 
 func (r *report) field(entity string, was, is *manifest.Field) {
@@ -57,7 +78,6 @@ func (r *report) field(entity string, was, is *manifest.Field) {
 		return
 	}
 	system := func(f *manifest.Field) bool { return f.Role == "id" || f.Role == "uuid" }
-	told := len(*r)
 	for _, flag := range []struct {
 		name             string
 		was, is, protect bool
@@ -72,12 +92,37 @@ func (r *report) field(entity string, was, is *manifest.Field) {
 			r.add(false, "the field %q of %s is now %s", is.Name, entity, flag.name)
 		}
 	}
-	switch {
-	case was.Column != is.Column && was.Go != is.Go:
-		r.add(true, "the field %q of %s now shows %s, not %s", is.Name, entity, is.Go, was.Go)
-	case was.Role != is.Role && (is.Role == "id" || was.Role == "bundle"):
-		r.add(true, "the role of the field %q of %s changed from %s to %s", is.Name, entity, cmp.Or(was.Role, "none"), cmp.Or(is.Role, "none"))
-	case *was != *is && len(*r) == told:
-		r.add(false, "the field %q of %s has another type, column, role, label or widget", is.Name, entity)
+	name := fmt.Sprintf("the field %q of %s", is.Name, entity)
+	if was.Go != is.Go {
+		r.add(is.Column == "" || was.Column != is.Column, "%s now shows %s, not %s", name, is.Go, was.Go)
 	}
+	if was.Label != is.Label || was.Widget != is.Widget {
+		r.add(false, "%s has another label or widget", name)
+	}
+	r.storage(name, was, is)
+}
+
+// storage compares what a field holds, and where from.
+func (r *report) storage(name string, was, is *manifest.Field) {
+	if was.Column != is.Column {
+		r.add(true, "the column of %s changed from %s to %s", name, cmp.Or(was.Column, "none"), cmp.Or(is.Column, "none"))
+	}
+	if was.Role != is.Role {
+		decides := func(role string) bool { return role != "" && role != "label" }
+		r.add(decides(was.Role) || decides(is.Role), "the role of %s changed from %s to %s", name, cmp.Or(was.Role, "none"), cmp.Or(is.Role, "none"))
+	}
+	if (was.Name == "") != (is.Name == "") {
+		return
+	}
+	if was.Kind != is.Kind || was.Nullable != is.Nullable {
+		nests := is.Name != "" && was.Kind != is.Kind && slices.Contains([]string{"", "array", "object"}, is.Kind)
+		r.add(nests, "the type of %s changed from %s to %s", name, kind(was), kind(is))
+	}
+}
+
+func kind(f *manifest.Field) string {
+	if f.Nullable {
+		return cmp.Or(f.Kind, "any") + " or null"
+	}
+	return cmp.Or(f.Kind, "any")
 }

@@ -61,6 +61,9 @@ func (r *report) reach(was, is *manifest.Policy) {
 	if was.Label != is.Label || was.Description != is.Description {
 		r.add(false, "the policy %s has another label or description", is.ID)
 	}
+	if was.Kind != is.Kind {
+		r.add(false, "the policy %s is now marked %s, not %s", is.ID, is.Kind, was.Kind)
+	}
 	before, after := slices.Concat(was.EntityTypes, was.Covers), slices.Concat(is.EntityTypes, is.Covers)
 	name := func(id string) string {
 		if id == "*" {
@@ -75,7 +78,7 @@ func (r *report) reach(was, is *manifest.Policy) {
 		r.add(canGrant(is), "the policy %s now applies to %s", is.ID, name(id))
 	}
 	for _, hook := range []string{model.Access, model.FieldAccess} {
-		if slices.Contains(was.Hooks, hook) && slices.Contains(is.Hooks, hook) && slices.Contains(before, "*") && was.Narrowed[hook] != is.Narrowed[hook] {
+		if slices.Contains(was.Hooks, hook) && slices.Contains(is.Hooks, hook) && was.Narrowed[hook] != is.Narrowed[hook] {
 			r.add(true, "the %s hook of the policy %s now takes other entities", hook, is.ID)
 		}
 	}
@@ -93,6 +96,9 @@ func (r *report) methods(was, is *manifest.Policy) {
 	}
 	for _, op := range without(was.Operations, is.Operations) {
 		r.add(false, "the policy %s can no longer grant %s", is.ID, op)
+	}
+	if !slices.Equal(was.Helpers, is.Helpers) {
+		r.add(false, "the other exported methods of the policy %s changed from %s to %s", is.ID, list(was.Helpers), list(is.Helpers))
 	}
 	for _, ability := range without(is.Abilities, was.Abilities) {
 		r.add(true, "the policy %s gained the ability %s", is.ID, ability)

@@ -1,6 +1,7 @@
 package compare
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/waaseyaa/accessgen/runtime/manifest"
@@ -26,21 +27,35 @@ func (r *report) routes(before, after []manifest.Route) {
 		case was == nil && is.Public:
 			r.add(true, "the route %q is new, and public", is.Pattern)
 		case was == nil:
-			// A handler that was reachable only under stricter requirements has a new way in.
-			weaker := slices.ContainsFunc(before, func(old manifest.Route) bool { return old.Handler == is.Handler }) &&
-				!slices.ContainsFunc(before, func(old manifest.Route) bool { return old.Handler == is.Handler && !weakens(&old, is) })
-			r.add(weaker, "the route %q is new, and requires %s", is.Pattern, is.Requirements())
+			replaces := slices.ContainsFunc(before, func(old manifest.Route) bool {
+				kept := slices.ContainsFunc(after, func(now manifest.Route) bool { return key(now) == key(old) })
+				return shape(old.Pattern) == shape(is.Pattern) && !kept && weakens(&old, is)
+			})
+			r.add(replaces || opens(before, is), "the route %q is new, and requires %s", is.Pattern, is.Requirements())
 		case is == nil:
 			r.add(false, "the route %q is gone", was.Pattern)
 		default:
-			if was.Requirements() != is.Requirements() || was.Load != is.Load {
+			if was.Requirements() != is.Requirements() {
 				r.add(weakens(was, is), "the requirements of the route %q changed from %s to %s", is.Pattern, was.Requirements(), is.Requirements())
+			} else if was.Load != is.Load {
+				r.add(true, "the route %q now loads its subject with %s, not %s", is.Pattern, is.Load, was.Load)
 			}
 			if was.Handler != is.Handler {
-				r.add(false, "the route %q is now handled by %s", is.Pattern, is.Handler)
+				r.add(is.Public || opens(before, is), "the route %q is now handled by %s, not %s", is.Pattern, is.Handler, was.Handler)
 			}
 		}
 	})
+}
+
+var wildcardName = regexp.MustCompile(`\{[^}.$]+`)
+
+// shape returns a pattern without the names of its wildcards, which do not change what it matches.
+func shape(pattern string) string { return wildcardName.ReplaceAllString(pattern, "{") }
+
+// opens reports whether a route leads to a handler that was reachable only under stricter requirements.
+func opens(before []manifest.Route, is *manifest.Route) bool {
+	ways := slices.DeleteFunc(slices.Clone(before), func(old manifest.Route) bool { return old.Handler != is.Handler })
+	return len(ways) > 0 && !slices.ContainsFunc(ways, func(old manifest.Route) bool { return !weakens(&old, is) })
 }
 
 // weakens reports whether a request that was refused could now pass.
@@ -48,5 +63,6 @@ func weakens(was, is *manifest.Route) bool {
 	return was.Authenticated && !is.Authenticated ||
 		was.Permission != "" && was.Permission != is.Permission ||
 		len(was.Roles) > 0 && (len(is.Roles) == 0 || len(without(is.Roles, was.Roles)) > 0) ||
+		was.Load != "" && was.Load != is.Load ||
 		was.Ability != "" && (was.Ability != is.Ability || was.EntityType != is.EntityType || was.Load != is.Load)
 }

@@ -3,7 +3,9 @@ package project
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
+	"io"
 	"os"
 	"os/exec"
 	"path"
@@ -15,23 +17,34 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
 
-// ReadManifest reads a manifest file, and refuses one that is too large without reading it.
-func ReadManifest(name string) (*manifest.Manifest, error) {
-	if info, err := os.Stat(name); err == nil && info.Size() > manifest.MaxSize {
-		return nil, diag.Call(fmt.Sprintf("%s is larger than %d MiB", name, manifest.MaxSize>>20), "name a manifest")
-	}
-	data, err := os.ReadFile(name)
+const otherBase = "compare with another revision or file"
+
+// ReadBase reads a manifest to compare with. It may be a pipe.
+func ReadBase(name string) (*manifest.Manifest, error) { return readManifest(name, otherBase) }
+
+func readManifest(name, ifDamaged string) (*manifest.Manifest, error) {
+	file, err := os.Open(name)
 	if err != nil {
 		return nil, diag.Call(err.Error(), "make it readable")
 	}
-	return parseManifest(name, data)
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, manifest.MaxSize+1))
+	if err != nil {
+		return nil, diag.Call(err.Error(), "make it readable")
+	}
+	return parseManifest(name, data, ifDamaged)
 }
 
-func parseManifest(name string, data []byte) (*manifest.Manifest, error) {
-	text, _ := Decode(data)
-	m, err := manifest.Parse(text)
+func parseManifest(name string, data []byte, ifDamaged string) (*manifest.Manifest, error) {
+	if len(data) <= manifest.MaxSize {
+		data, _ = Decode(data)
+	}
+	m, err := manifest.Parse(data)
 	if err != nil {
 		what, remedy, _ := strings.Cut(err.Error(), "; ")
+		if errors.Is(err, manifest.ErrDamaged) {
+			remedy = ifDamaged
+		}
 		return nil, diag.List{{Pos: diag.File(name), What: what, Remedy: remedy}}
 	}
 	return m, nil
@@ -51,7 +64,7 @@ func ManifestsAround(dir string) ([]*manifest.Manifest, error) {
 	var found []*manifest.Manifest
 	for _, out := range (&Module{Root: root, dir: root}).Walk().outputs {
 		if name := filepath.Join(out, ManifestFile); exists(name) {
-			m, err := ReadManifest(name)
+			m, err := readManifest(name, "run accessgen generate")
 			if err != nil {
 				return nil, err
 			}
@@ -66,9 +79,19 @@ func exists(name string) bool {
 	return err == nil
 }
 
+// IsRevision reports whether git knows a commit by that name.
+func (m *Module) IsRevision(ctx context.Context, name string) bool {
+	_, err := m.commit(ctx, name)
+	return err == nil
+}
+
+func (m *Module) commit(ctx context.Context, revision string) ([]byte, error) {
+	return m.git(ctx, "rev-parse", "--verify", "--end-of-options", revision+"^{commit}")
+}
+
 // ManifestsAt returns the module's manifests at a git revision, by their folders.
 func (m *Module) ManifestsAt(ctx context.Context, revision string) (map[string]*manifest.Manifest, error) {
-	commit, err := m.git(ctx, "rev-parse", "--verify", "--end-of-options", revision+"^{commit}")
+	commit, err := m.commit(ctx, revision)
 	if err != nil {
 		return nil, diag.Call(fmt.Sprintf("%q is neither a file nor a git revision: %v", revision, err), "name a manifest, branch, tag or commit; a shallow clone may need git fetch")
 	}
@@ -87,7 +110,7 @@ func (m *Module) ManifestsAt(ctx context.Context, revision string) (map[string]*
 		if err != nil {
 			return nil, fmt.Errorf("reading %s at %s: %w", name, revision, err)
 		}
-		if found[filepath.Join(m.Root, path.Dir(name))], err = parseManifest(revision+":"+name, data); err != nil {
+		if found[filepath.Join(m.Root, path.Dir(name))], err = parseManifest(revision+":"+name, data, otherBase); err != nil {
 			return nil, err
 		}
 	}
@@ -105,11 +128,19 @@ func scanned(dir string, files []string) bool {
 }
 
 func (m *Module) git(ctx context.Context, args ...string) ([]byte, error) {
-	return command(ctx, m.Root, "git", args...)
+	cmd := exec.CommandContext(ctx, "git", args...)
+	if os.Getenv("GIT_WORK_TREE") == "" {
+		// A hook may be given GIT_DIR alone, by which git would take the module for the top of the tree.
+		cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "GIT_DIR=") })
+	}
+	return outputOf(cmd, m.Root)
 }
 
 func command(ctx context.Context, dir, name string, args ...string) ([]byte, error) {
-	cmd := exec.CommandContext(ctx, name, args...)
+	return outputOf(exec.CommandContext(ctx, name, args...), dir)
+}
+
+func outputOf(cmd *exec.Cmd, dir string) ([]byte, error) {
 	var stderr bytes.Buffer
 	cmd.Dir, cmd.Stderr = dir, &stderr
 	out, err := cmd.Output()
