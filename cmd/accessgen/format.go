@@ -51,9 +51,12 @@ func annotation(level string, p generator.Problem) string {
 	property := strings.NewReplacer(":", "%3A", ",", "%2C").Replace
 	place := ""
 	if p.Pos.Filename != "" {
-		place = " file=" + property(message(fromWorkspace(p.Pos.Filename))) + ",line=" + strconv.Itoa(p.Pos.Line) + ",col=" + strconv.Itoa(p.Pos.Column)
+		place = " file=" + property(message(fromWorkspace(p.Pos.Filename)))
+		if p.Pos.Line > 0 {
+			place += ",line=" + strconv.Itoa(p.Pos.Line) + ",col=" + strconv.Itoa(max(p.Pos.Column, 1))
+		}
 	}
-	return "::" + level + place + "::" + message(p.What+"; "+p.Remedy)
+	return "::" + level + place + "::" + message(strings.TrimSuffix(p.What+"; "+p.Remedy, "; "))
 }
 
 // fromWorkspace returns a path as GitHub wants it: from the repository's root.

@@ -16,6 +16,8 @@ func say(w io.Writer, format string, args ...any) { _, _ = fmt.Fprintf(w, format
 func printError(cmd *cobra.Command, err error) {
 	if problems, ok := errors.AsType[generator.Problems](err); ok {
 		printProblems(cmd, "error", problems)
+	} else if forGitHub(cmd) {
+		printProblems(cmd, "error", generator.Problems{{What: err.Error()}})
 	} else {
 		say(cmd.ErrOrStderr(), "accessgen: %v", err)
 	}
