@@ -109,6 +109,8 @@ func (x Explanation) verdict() string {
 		return "yes: " + x.Policy + " allows it"
 	case x.Policy == "":
 		return "no: " + x.Reason
+	case x.Result.Cause() != nil:
+		return "no: " + x.Policy + " failed"
 	default:
 		return "no: " + x.Policy + " forbids it"
 	}

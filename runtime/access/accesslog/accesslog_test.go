@@ -1,0 +1,68 @@
+package accesslog_test
+
+import (
+	"context"
+	"io"
+	"log"
+	"log/slog"
+	"os"
+	"strings"
+	"testing"
+
+	"github.com/waaseyaa/accessgen/examples/quickstart/authz"
+	"github.com/waaseyaa/accessgen/examples/quickstart/blog"
+	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/access/accesslog"
+)
+
+// timeless returns a logger whose output can be compared.
+func timeless(w io.Writer, level slog.Level) *slog.Logger {
+	return slog.New(slog.NewTextHandler(w, &slog.HandlerOptions{Level: level, ReplaceAttr: func(_ []string, a slog.Attr) slog.Attr {
+		if a.Key == slog.TimeKey {
+			return slog.Attr{}
+		}
+		return a
+	}}))
+}
+
+func ExampleObserver() {
+	az, err := authz.New(authz.Policies{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	az.Handler().SetObserver(accesslog.Observer(timeless(os.Stdout, slog.LevelInfo)))
+	moderator := &blog.User{ID: 2, Permissions: []string{blog.Moderate}}
+	az.Post.Update(context.Background(), moderator, &blog.Post{Locked: true})
+	// Output:
+	// level=INFO msg="access decision" account=2 entity_type=post operation=update status=forbidden reason="the post is locked" policy=post_policy
+}
+
+func TestObserver(t *testing.T) {
+	field := access.Decision{EntityType: "post", Operation: "view", Field: "notes"}
+	for _, c := range []struct {
+		level    slog.Level
+		decision access.Decision
+		want     string
+	}{
+		{slog.LevelInfo, field, ""},
+		{slog.LevelDebug, field, `level=DEBUG msg="access decision" entity_type=post operation=view field=notes status=neutral`},
+		{slog.LevelWarn, access.Decision{Route: "GET /"}, ""},
+		{slog.LevelInfo, access.Decision{Account: access.StringID("a\nb"), Route: "GET /"}, `level=INFO msg="access decision" account="a\nb" route="GET /" status=neutral`},
+	} {
+		var out strings.Builder
+		accesslog.Observer(timeless(&out, c.level))(t.Context(), c.decision)
+		if got := strings.TrimSpace(out.String()); got != c.want {
+			t.Errorf("got %s, want %s", got, c.want)
+		}
+	}
+}
+
+func TestNilLoggerIsTheDefaultOfTheMoment(t *testing.T) {
+	observe := accesslog.Observer(nil)
+	var out strings.Builder
+	defer slog.SetDefault(slog.Default())
+	slog.SetDefault(timeless(&out, slog.LevelInfo))
+	if observe(t.Context(), access.Decision{Route: "*"}); !strings.Contains(out.String(), "route=*") {
+		t.Errorf("logged %q", &out)
+	}
+}
