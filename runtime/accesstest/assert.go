@@ -30,6 +30,7 @@ func Denied(t testing.TB, h *access.Handler, a access.Account, op access.Operati
 	}
 }
 
+// faulty reports whether the deciding policy failed, or none could be asked.
 func faulty(x access.Explanation) bool {
 	return x.Result.Cause() != nil || x.Result.IsForbidden() && len(x.Votes) == 0
 }
@@ -87,7 +88,7 @@ func fieldNames(t reflect.Type, outer []reflect.Type) (names []string) {
 		var found []string
 		if field.Anonymous && inner.Kind() == reflect.Struct && name == "" {
 			found = fieldNames(inner, append(outer, t))
-		} else if field.IsExported() && tag != "-" {
+		} else if (field.IsExported() || field.Anonymous && inner.Kind() == reflect.Struct) && tag != "-" {
 			found = []string{cmp.Or(name, field.Name)}
 		}
 		names = append(names, slices.DeleteFunc(found, func(name string) bool { return slices.Contains(names, name) })...)

@@ -15,14 +15,14 @@ const updateVariable = "ACCESSTEST_UPDATE"
 func (m Matrix) Golden(t testing.TB, path string) {
 	t.Helper()
 	if m.Handler == nil || len(m.Accounts) == 0 || len(m.Entities) == 0 {
-		t.Error("the matrix needs a handler, accounts and entities")
+		t.Errorf("the matrix needs a handler, accounts and entities")
 		return
 	}
 	rows := m.rows(t.Context())
 	table := m.render(rows)
 	if os.Getenv(updateVariable) == "1" {
 		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(table), 0o666)); err != nil { //nolint:gosec // Source files follow the umask.
-			t.Error(err)
+			t.Errorf("writing the matrix: %v", err)
 		}
 		return
 	}

@@ -32,8 +32,8 @@ type row struct {
 }
 
 // Table returns the matrix as Markdown. An operation is "allowed", "-" where no policy allows it,
-// "forbidden", or "failed". A field is "edit", "view", "edit only", "-" or "failed", by the field
-// policies alone.
+// "forbidden", or "failed" for what [Denied] takes as a fault. A field is "edit", "view", "edit only",
+// "-" or "failed", by the field policies alone.
 func (m Matrix) Table(ctx context.Context) string { return m.render(m.rows(ctx)) }
 
 func (m Matrix) rows(ctx context.Context) []row {
@@ -55,7 +55,7 @@ func (m Matrix) rows(ctx context.Context) []row {
 		for _, op := range operations {
 			add(string(op), func(a access.Account) (string, string) {
 				x := m.Handler.Explain(ctx, a, op, e)
-				return operationCell(x.Result), x.String()
+				return operationCell(x), x.String()
 			})
 		}
 		if !m.Fields {
@@ -64,33 +64,33 @@ func (m Matrix) rows(ctx context.Context) []row {
 		for _, field := range fieldNames(reflect.TypeOf(e), nil) {
 			add("field "+field, func(a access.Account) (string, string) {
 				view, edit := m.Handler.ExplainField(ctx, a, access.FieldView, e, field), m.Handler.ExplainField(ctx, a, access.FieldEdit, e, field)
-				return fieldCell(view.Result, edit.Result), view.String() + "\n" + edit.String()
+				return fieldCell(view, edit), view.String() + "\n" + edit.String()
 			})
 		}
 	}
 	return rows
 }
 
-func operationCell(r access.Result) string {
+func operationCell(x access.Explanation) string {
 	switch {
-	case r.Cause() != nil:
+	case faulty(x):
 		return "failed"
-	case r.IsNeutral():
+	case x.Result.IsNeutral():
 		return "-"
 	default:
-		return r.Status().String()
+		return x.Status.String()
 	}
 }
 
-func fieldCell(view, edit access.Result) string {
+func fieldCell(view, edit access.Explanation) string {
 	switch {
-	case view.Cause() != nil || edit.Cause() != nil:
+	case faulty(view) || faulty(edit):
 		return "failed"
-	case view.IsForbidden() && edit.IsForbidden():
+	case view.Result.IsForbidden() && edit.Result.IsForbidden():
 		return "-"
-	case view.IsForbidden():
+	case view.Result.IsForbidden():
 		return "edit only"
-	case edit.IsForbidden():
+	case edit.Result.IsForbidden():
 		return "view"
 	default:
 		return "edit"
