@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"crypto/sha256"
+	"encoding/json"
 	"fmt"
 	"io"
 	"os"
@@ -66,7 +67,30 @@ func serveGoVet(args []string) (bool, error) {
 		return true, err
 	case slices.Equal(args, []string{"-flags"}),
 		len(args) > 0 && strings.HasSuffix(args[len(args)-1], ".cfg") && (len(args) == 1 || strings.HasPrefix(args[0], "-")):
+		if slices.Contains(args, "-json") {
+			if err := examineDependency(args[len(args)-1]); err != nil {
+				return true, err
+			}
+		}
 		unitchecker.Main(generator.Analyzer())
 	}
 	return false, nil
+}
+
+// examineDependency asks for the findings of a main module's package that go vet sees only as a
+// dependency. It would cache that there are none, and answer so when the package is named later.
+func examineDependency(configFile string) error {
+	data, err := os.ReadFile(configFile)
+	if err != nil {
+		return err
+	}
+	var config unitchecker.Config
+	if err = json.Unmarshal(data, &config); err != nil || !config.VetxOnly || config.ModulePath == "" || config.ModuleVersion != "" {
+		return err
+	}
+	config.VetxOnly = false
+	if data, err = json.Marshal(config); err != nil {
+		return err
+	}
+	return os.WriteFile(configFile, data, 0o600)
 }
