@@ -61,6 +61,16 @@ func OtherAccount() access.Result {
 	return access.Forbidden("a policy cannot judge this kind of account")
 }
 
+// Each returns what each function makes of arg. Generated code lists its bindings through it, as a
+// table: a thousand calls in one function compile slowly, and to megabytes.
+func Each[T, A any](arg A, binds ...func(A) T) []T {
+	made := make([]T, len(binds))
+	for i, bind := range binds {
+		made[i] = bind(arg)
+	}
+	return made
+}
+
 // Found returns the second result of [reflect.Type.MethodByName]. Generated code makes that call
 // itself, with a constant name, so that the linker can still drop unused methods.
 func Found(_ reflect.Method, ok bool) bool { return ok }

@@ -25,7 +25,9 @@ func verify(m *manifest.Manifest, b Bindings) error {
 	}
 	var errs []error
 	for _, p := range b.Policies {
-		errs = append(errs, verifyPolicy(listed[p.Rule.ID], p), verifyNarrowing(p, b.EntityTypes))
+		if err := errors.Join(verifyPolicy(listed[p.Rule.ID], p), verifyNarrowing(p, b.EntityTypes)); err != nil {
+			errs = append(errs, err)
+		}
 		delete(listed, p.Rule.ID)
 	}
 	for _, id := range slices.Sorted(maps.Keys(listed)) {

@@ -30,12 +30,19 @@ func OrGuest(a Account) Account {
 // Owns reports whether a is signed in and is the owner. It is false for the zero ID, so that a
 // guest does not own what nobody owns.
 func Owns(a Account, owner ID) bool {
-	if owner.IsZero() || maybeNil(a) && isNil(a) {
-		return false
-	}
-	id := a.AccountID()
-	return id.number == owner.number && (id.number != 0 || id.text == owner.text) && a.IsAuthenticated()
+	return inline(func() bool {
+		if owner.IsZero() || maybeNil(a) && isNil(a) {
+			return false
+		}
+		id := a.AccountID()
+		return id.number == owner.number && (id.number != 0 || id.text == owner.text) && a.IsAuthenticated()
+	})
 }
+
+// inline lets a function be inlined that would cost too much: the compiler counts a closure as
+// small, and inlines one that is called once. In a policy that knows its account's type, the
+// account's methods are then called directly.
+func inline(body func() bool) bool { return body() }
 
 type accountKey struct{}
 

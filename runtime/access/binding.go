@@ -3,6 +3,7 @@ package access
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 )
@@ -53,16 +54,20 @@ type EntityType struct {
 	// Bundles are the declared bundles.
 	Bundles []string
 	// Check routes a question to the typed API. It must give the answer of [Decider.Check].
-	Check func(ctx context.Context, a Account, op Operation, e Entity) Result
+	// It is handed only entities, as an any so that the gate need not convert its subject.
+	Check func(ctx context.Context, a Account, op Operation, e any) Result
+	// Fixed is the entity's Go type, not a pointer, if its EntityTypeID is a constant.
+	Fixed reflect.Type
 	// Decider, if not nil, is where [Bind] sets up the entity type's decider.
 	Decider *Decider
 
 	subjectAbilities []Operation
 }
 
-// Bind returns a handler for generated rules, which vote in the order of their ids.
+// Bind returns a handler for generated rules, which vote in the order of their ids. It keeps and
+// reorders the slice of rules.
 func Bind(rules []Rule, entityTypes []EntityType) (*Handler, error) {
-	h := &Handler{known: newIndex(len(entityTypes))}
+	h := &Handler{known: newIndex(len(entityTypes)), shortcuts: newShortcuts(entityTypes)}
 	var untyped []*Decider
 	for _, t := range entityTypes {
 		if h.known.find(t.ID) != nil {
@@ -80,7 +85,6 @@ func Bind(rules []Rule, entityTypes []EntityType) (*Handler, error) {
 		}
 	}
 
-	rules = slices.Clone(rules)
 	slices.SortFunc(rules, func(a, b Rule) int { return strings.Compare(a.ID, b.ID) })
 	for i := range rules {
 		rule := &rules[i]

@@ -12,19 +12,36 @@ import (
 //   - nil, with the entity type in the ability's name, as in "config.export".
 //
 // Any other subject is Forbidden, and so is every question to a nil or zero Gate.
-type Gate struct{ handler *Handler }
+type Gate struct {
+	handler   *Handler
+	shortcuts shortcuts
+}
 
 // NewGate returns a gate that asks h.
-func NewGate(h *Handler) *Gate { return &Gate{h} }
+func NewGate(h *Handler) *Gate {
+	if h == nil {
+		return new(Gate)
+	}
+	return &Gate{h, h.shortcuts}
+}
 
 // Check decides whether a has the ability. Only Allowed is a grant.
 func (g *Gate) Check(ctx context.Context, a Account, ability Operation, subject any) Result {
+	if g != nil && len(g.shortcuts) > 0 {
+		if check := g.shortcuts.slot(typeWord(subject)).check; check != nil {
+			return check(ctx, a, ability, subject)
+		}
+	}
+	return g.checkByID(ctx, a, ability, subject)
+}
+
+func (g *Gate) checkByID(ctx context.Context, a Account, ability Operation, subject any) Result {
 	var handler *Handler
 	if g != nil {
 		handler = g.handler
 	}
 	if e, ok := subject.(Entity); ok && handler != nil {
-		return handler.Check(ctx, a, ability, e)
+		return handler.checkByID(ctx, a, ability, e)
 	}
 	var t tally
 	_, op := typeQuestion(ability, subject)
@@ -61,7 +78,13 @@ func typeQuestion(ability Operation, subject any) (string, Operation) {
 
 // Allows reports whether Check is Allowed.
 func (g *Gate) Allows(ctx context.Context, a Account, ability Operation, subject any) bool {
-	return g.Check(ctx, a, ability, subject).IsAllowed()
+	// This repeats Check, since it is too large to inline and a call is a tenth of a decision.
+	if g != nil && len(g.shortcuts) > 0 {
+		if check := g.shortcuts.slot(typeWord(subject)).check; check != nil {
+			return check(ctx, a, ability, subject).IsAllowed()
+		}
+	}
+	return g.checkByID(ctx, a, ability, subject).IsAllowed()
 }
 
 // Denies is the opposite of Allows: it is true for Neutral too.

@@ -10,7 +10,8 @@ import (
 // Handler joins the votes of every policy that applies. It is safe for concurrent use, and a
 // decision takes no lock. The zero Handler has no policies, and so allows nothing.
 type Handler struct {
-	known index
+	known     index
+	shortcuts shortcuts
 	// open holds the rules that may apply to an entity type that is not in known.
 	open     atomic.Pointer[[]*Rule]
 	observer atomic.Pointer[Observer]
@@ -72,6 +73,15 @@ func (h *Handler) panel(entityType string) panel {
 // Check decides whether a may do op to e. Only Allowed is a grant. [Create] goes to the
 // CreateAccess hooks, with e's bundle. A nil entity, or one of the wrong Go type, is Forbidden.
 func (h *Handler) Check(ctx context.Context, a Account, op Operation, e Entity) Result {
+	if len(h.shortcuts) > 0 {
+		if check := h.shortcuts.slot(typeWord(e)).check; check != nil {
+			return check(ctx, a, op, e)
+		}
+	}
+	return h.checkByID(ctx, a, op, e)
+}
+
+func (h *Handler) checkByID(ctx context.Context, a Account, op Operation, e Entity) Result {
 	if !maybeNil(e) {
 		if d := h.known.find(e.EntityTypeID()); d != nil && d.entityType.Check != nil {
 			return d.entityType.Check(ctx, a, op, e)

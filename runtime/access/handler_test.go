@@ -127,7 +127,7 @@ func TestEachEntityTypeGetsItsOwnCheck(t *testing.T) {
 	var entityTypes []access.EntityType
 	for i := range 1000 {
 		id := "type_" + strconv.Itoa(i)
-		entityTypes = append(entityTypes, access.EntityType{ID: id, Check: func(context.Context, access.Account, access.Operation, access.Entity) access.Result {
+		entityTypes = append(entityTypes, access.EntityType{ID: id, Check: func(context.Context, access.Account, access.Operation, any) access.Result {
 			return access.Allowed().Because(id)
 		}})
 	}

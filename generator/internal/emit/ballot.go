@@ -3,11 +3,9 @@ package emit
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/waaseyaa/accessgen/annotations"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
@@ -25,6 +23,10 @@ type ballot struct {
 	steps []jen.Code
 	// join is the last step that joined a vote to the result, and joined its expression.
 	join, joined *jen.Statement
+	// grant is the step that asks a bool method that cannot fail, and granted its condition.
+	grant, granted *jen.Statement
+	// sure holds the account types that the steps so far have refused to do without.
+	sure []types.Type
 }
 
 func (f *file) ballot(t *model.EntityType, op string, votes func(*model.Policy, string) []*model.Method) *ballot {
@@ -62,10 +64,25 @@ func (b *ballot) direct(guard, fallback jen.Code) []jen.Code {
 	if b.fallible || b.failingBool {
 		body = append(body, jen.Var().Add(b.local("err")).Error())
 	}
-	if last := len(b.steps) - 1; b.steps[last] == jen.Code(b.join) {
-		return append(append(body, b.steps[:last]...), jen.Return(b.joined))
+	return append(body, b.finish()...)
+}
+
+// finish returns the steps and their return. It spares the common endings from carrying the whole
+// result across a call, which is a twentieth of a decision.
+func (b *ballot) finish() []jen.Code {
+	last, result := len(b.steps)-1, func() *jen.Statement { return b.local("result") }
+	switch {
+	case b.steps[last] == jen.Code(b.join):
+		return append(b.steps[:last], jen.Return(b.joined))
+	case b.steps[last] == jen.Code(b.grant) && last > 0 && b.steps[last-1] == jen.Code(b.join):
+		return append(b.steps[:last-1],
+			jen.If(result().Op("=").Add(b.joined), jen.Op("!").Add(result()).Dot("IsNeutral").Call()).Block(jen.Return(result())),
+			b.local("reason").Op(":=").Add(result()).Dot("Reason").Call(),
+			jen.If(b.granted).Block(jen.Return(b.access("Allowed").Call())),
+			jen.Return(b.access("Neutral").Call().Dot("Because").Call(b.local("reason"))))
+	default:
+		return append(b.steps, jen.Return(result()))
 	}
-	return append(append(body, b.steps...), jen.Return(b.local("result")))
 }
 
 // instance returns the policy as a method of the typed API reaches it.
@@ -78,6 +95,11 @@ func (f *file) instance(p *model.Policy) *jen.Statement {
 
 func (b *ballot) vote(p *model.Policy, m *model.Method) []jen.Code {
 	account, isAccount := b.accounts.as(m.Account)
+	if m.Account != nil && slices.ContainsFunc(b.sure, func(t types.Type) bool { return types.Identical(t, m.Account) }) {
+		isAccount = nil
+	} else if m.Account != nil && !m.Bool && p.Hooks[model.AppliesTo] == nil {
+		b.sure = append(b.sure, m.Account)
+	}
 	subject := b.local("e")
 	if m.Concrete() != nil && !model.IsPointer(m.Subject) && !b.entityType.ByValue {
 		subject = jen.Op("*").Add(subject)
@@ -111,14 +133,15 @@ func (b *ballot) orFail(vote, call jen.Code) jen.Code {
 
 // boolVote does not call a method that can only grant what is granted already.
 func (b *ballot) boolVote(m *model.Method, call, isAccount *jen.Statement) []jen.Code {
-	grant := func(cond *jen.Statement) jen.Code {
+	grant := func(cond *jen.Statement) *jen.Statement {
 		return jen.If(b.local("result").Dot("IsNeutral").Call().Op("&&").Add(cond)).Block(b.local("result").Op("=").Add(b.access("Allowed")).Call())
 	}
 	if !m.Error {
 		if isAccount != nil {
 			call = jen.Add(isAccount).Op("&&").Add(call)
 		}
-		return []jen.Code{grant(call)}
+		b.grant, b.granted = grant(call), call
+		return []jen.Code{b.grant}
 	}
 	b.failingBool = true
 	steps := []jen.Code{b.orFail(b.local("ok"), call), grant(b.local("ok"))}
@@ -126,57 +149,4 @@ func (b *ballot) boolVote(m *model.Method, call, isAccount *jen.Statement) []jen
 		return []jen.Code{jen.If(isAccount).Block(steps...)}
 	}
 	return steps
-}
-
-// arguments are what a hook or ability may be handed, besides locals of a fixed name.
-type arguments struct{ account, op, subject, entityType jen.Code }
-
-func (f *file) call(policy *jen.Statement, m *model.Method, with arguments) *jen.Statement {
-	args := []jen.Code{with.account}
-	switch name := m.Func.Name(); {
-	case name == model.Access:
-		args = append(args, with.op, with.subject)
-	case name == model.FieldAccess:
-		args = append(args, with.op, with.subject, f.local("field"))
-	case name == model.CreateAccess:
-		args = append(args, with.entityType, f.local("bundle"))
-	case m.Subject != nil:
-		args = append(args, with.subject)
-	}
-	if m.Context {
-		args = slices.Insert(args, 0, jen.Code(f.local("ctx")))
-	}
-	return policy.Dot(m.Func.Name()).Call(args...)
-}
-
-// accounts asserts the account, once in a function, to each type that a method takes.
-type accounts struct {
-	*file
-	types      []types.Type
-	names      []string
-	assertions []jen.Code
-}
-
-func (s *accounts) index(t types.Type) int {
-	return slices.IndexFunc(s.types, func(known types.Type) bool { return types.Identical(known, t) })
-}
-
-// as returns the account as a t, and the test that it is one. The test is nil if t is.
-func (s *accounts) as(t types.Type) (account, test *jen.Statement) {
-	if t == nil {
-		return s.local("a"), nil
-	}
-	i := s.index(t)
-	if i < 0 {
-		name := "Account"
-		if named, ok := model.Deref(t).(interface{ Obj() *types.TypeName }); ok {
-			name = annotations.GoName(named.Obj().Name())
-		}
-		for slices.ContainsFunc(s.names, func(taken string) bool { return strings.EqualFold(taken, name) }) {
-			name = "Other" + name
-		}
-		i, s.types, s.names = len(s.types), append(s.types, t), append(s.names, name)
-		s.assertions = append(s.assertions, jen.List(s.local("as"+name), s.local("is"+name)).Op(":=").Add(s.local("a")).Assert(s.typ(t)))
-	}
-	return s.local("as" + s.names[i]), s.local("is" + s.names[i])
 }

@@ -13,13 +13,15 @@ func (f *file) typeFor(t types.Type) *jen.Statement {
 	return f.qual("reflect", "TypeFor").Types(f.typ(t)).Call()
 }
 
-// entityBinding writes the method that hands an entity type to the runtime.
+// entityBinding writes the function that hands an entity type to the runtime.
 func (f *file) entityBinding(t *model.EntityType, policies []*model.Policy) {
 	binding := []jen.Code{keyed("ID", jen.Id(t.Constant())), keyed("Decider", jen.Op("&").Add(f.local("t")).Dot("decider"))}
 	var rest []jen.Code
 	if t.Go != nil {
-		f.dispatcher(t)
-		binding = append(binding, keyed("Is", f.runtime("Is").Types(f.typ(t.Go))), keyed("Check", f.local("t").Dot("check")))
+		if t.Fixed {
+			binding = append(binding, keyed("Fixed", f.typeFor(t.Go)))
+		}
+		binding = append(binding, keyed("Is", f.runtime("Is").Types(f.typ(t.Go))), keyed("Check", f.dispatcher(t)))
 		binding = append(binding, f.bundleBinding(t)...)
 		rest = append(rest, keyed("Type", f.typeFor(types.NewPointer(t.Go))))
 		if t.Entity != nil {
@@ -29,9 +31,9 @@ func (f *file) entityBinding(t *model.EntityType, policies []*model.Policy) {
 			rest = append(rest, keyed("Outside", jen.Index().String().Add(lines(literals(outside)...))))
 		}
 	}
-	f.Line()
-	f.method(t, "bind").Params(f.local("policies").Op("*").Id("Policies")).Add(f.runtime("EntityType")).Block(
-		f.local("t").Dot("policies").Op("=").Add(f.local("policies")),
+	f.Line().Func().Id(f.bindEntityName(t)).Params(f.local("az").Op("*").Id("Access")).Add(f.runtime("EntityType")).Block(
+		f.local("t").Op(":=").Op("&").Add(f.local("az")).Dot(t.Name),
+		f.local("t").Dot("policies").Op("=").Op("&").Add(f.local("az")).Dot("policies"),
 		jen.Return(f.runtime("EntityType").Add(lines(append([]jen.Code{keyed("Binding", f.access("EntityType").Add(lines(binding...)))}, rest...)...))),
 	)
 }
@@ -50,6 +52,10 @@ func outside(t *model.EntityType, policies []*model.Policy) []string {
 		}
 	}
 	return hooks
+}
+
+func (f *file) bindEntityName(t *model.EntityType) string {
+	return f.own("entity "+t.ID, "bind"+t.Constant())
 }
 
 func (f *file) bindName(p *model.Policy) string {
@@ -76,11 +82,11 @@ func (f *file) policyBinding(p *model.Policy) {
 		fields = append(fields, keyed("Narrowed", jen.Map(jen.String()).Add(f.qual("reflect", "Type"), lines(narrowed...))))
 	}
 
-	param, first := jen.Null(), f.local("p").Op(":=").New(f.typ(p.Type))
+	param, first := jen.Op("*").Id("Access"), f.local("p").Op(":=").New(f.typ(p.Type))
 	if p.Field == "" {
 		fields = append(fields, keyed("Built", jen.True()))
 	} else {
-		param, first = f.local("p").Add(f.typ(pointer)), jen.If(f.local("p").Op("==").Nil()).Block(
+		param, first = f.local("az").Op("*").Id("Access"), f.local("p").Op(":=").Add(f.local("az")).Dot("policies").Dot(p.Field).Line().If(f.local("p").Op("==").Nil()).Block(
 			jen.Return(f.runtime("Policy").Values(keyed("Rule", f.access("Rule").Values(keyed("ID", jen.Lit(p.ID)))), keyed("Missing", jen.Lit(p.Field)))))
 	}
 	f.Line().Func().Id(f.bindName(p)).Params(param).Add(f.runtime("Policy")).Block(first, jen.Return(f.runtime("Policy").Add(lines(fields...))))

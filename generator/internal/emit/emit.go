@@ -99,6 +99,7 @@ func (f *file) accessType(m *model.Model) {
 			g.Commentf("%s answers for the entity type %s.", t.Name, t.ID)
 			g.Id(t.Name).Id(t.AccessType()).Line()
 		}
+		g.Id("policies").Id("Policies")
 		g.Id("registry").Op("*").Add(f.runtime("Registry"))
 	})
 	for _, method := range []struct {
@@ -118,16 +119,15 @@ func (f *file) accessType(m *model.Model) {
 
 func (f *file) constructor(m *model.Model) {
 	var policies, entityTypes, permissions []jen.Code
-	passed := jen.Op("&").Add(f.local("policies"))
 	for _, p := range m.Policies {
-		if p.Field == "" {
-			policies = append(policies, jen.Id(f.bindName(p)).Call())
-		} else {
-			policies = append(policies, jen.Id(f.bindName(p)).Call(f.local("policies").Dot(p.Field)))
-		}
+		policies = append(policies, jen.Id(f.bindName(p)))
 	}
 	for _, t := range m.EntityTypes {
-		entityTypes = append(entityTypes, f.local("az").Dot(t.Name).Dot("bind").Call(passed))
+		entityTypes = append(entityTypes, jen.Id(f.bindEntityName(t)))
+	}
+	each := func(result string, binds []jen.Code) jen.Code {
+		return f.runtime("Each").Types(f.runtime(result)).Custom(jen.Options{Open: "(", Close: ")", Separator: ",", Multi: len(binds) > 0},
+			append([]jen.Code{f.local("az")}, binds...)...)
 	}
 	for _, p := range m.Permissions {
 		permissions = append(permissions, jen.Lit(p.Name))
@@ -135,10 +135,10 @@ func (f *file) constructor(m *model.Model) {
 
 	doc(f.Group, "New loads the policies. It fails if one is missing, or has changed since accessgen ran.")
 	f.Func().Id("New").Params(f.local("policies").Id("Policies")).Params(jen.Op("*").Id("Access"), jen.Error()).Block(
-		f.local("az").Op(":=").New(jen.Id("Access")),
+		f.local("az").Op(":=").Op("&").Id("Access").Values(keyed("policies", f.local("policies"))),
 		jen.List(f.local("registry"), f.local("err")).Op(":=").Add(f.runtime("Load")).Call(jen.Id(f.own("manifest", "")), f.runtime("Bindings").Add(lines(
-			keyed("Policies", jen.Index().Add(f.runtime("Policy"), lines(policies...))),
-			keyed("EntityTypes", jen.Index().Add(f.runtime("EntityType"), lines(entityTypes...))),
+			keyed("Policies", each("Policy", policies)),
+			keyed("EntityTypes", each("EntityType", entityTypes)),
 			keyed("Permissions", jen.Index().String().Add(lines(permissions...))),
 		))),
 		jen.If(f.local("err").Op("!=").Nil()).Block(jen.Return(jen.Nil(), f.local("err"))),

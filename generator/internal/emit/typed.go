@@ -115,9 +115,9 @@ func (f *file) createMethod(t *model.EntityType) {
 		f.ballot(t, model.Create, t.Votes).direct(guard, f.decide("CheckCreate", f.local("bundle")))...)
 }
 
-// dispatcher writes the method through which the handler and the gate reach the typed API.
+// dispatcher returns the function through which the handler and the gate reach the typed API.
 // It keeps a value in its interface wherever the typed API would allocate to put it back in one.
-func (f *file) dispatcher(t *model.EntityType) {
+func (f *file) dispatcher(t *model.EntityType) jen.Code {
 	var cases []jen.Code
 	for _, op := range t.Operations {
 		if b := f.ballot(t, op.Name, t.Votes); op.Subject && b.steps != nil && !b.boxes {
@@ -125,8 +125,7 @@ func (f *file) dispatcher(t *model.EntityType) {
 				jen.Return(f.local("t").Dot(op.Method).Call(f.local("ctx"), f.local("a"), f.local("e")))))
 		}
 	}
-	f.Line()
-	f.method(t, "check").Add(f.question(f.local("op").Add(f.access("Operation")), f.local("e").Add(f.access("Entity"))), f.access("Result")).BlockFunc(func(g *jen.Group) {
+	return jen.Func().Add(f.question(f.local("op").Add(f.access("Operation")), f.local("e").Add(f.any())), f.access("Result")).BlockFunc(func(g *jen.Group) {
 		if cases != nil {
 			direct := f.local("ok")
 			if t.ByValue {
@@ -135,6 +134,6 @@ func (f *file) dispatcher(t *model.EntityType) {
 			g.If(jen.List(f.local("e"), f.local("ok")).Op(":=").Add(f.local("e")).Assert(f.subject(t)), direct).Block(
 				jen.Switch(f.local("op")).Block(cases...))
 		}
-		g.Add(f.decide("Check", f.local("op"), f.local("e")))
+		g.Add(f.decide("Check", f.local("op"), f.local("e").Assert(f.access("Entity"))))
 	})
 }

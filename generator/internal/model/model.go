@@ -128,6 +128,8 @@ type EntityType struct {
 	Go types.Type
 	// Entity is nil unless the Go type is marked entity.
 	Entity *Entity
+	// Fixed is whether the EntityTypeID of Go is a constant.
+	Fixed bool
 	// ByValue is whether the typed API takes a Go and not a pointer to one.
 	ByValue bool
 	// Policies vote on it, in this order.

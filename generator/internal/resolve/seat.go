@@ -49,6 +49,7 @@ func (r *resolver) seat(drafts []*draft) {
 	}
 	for _, t := range r.model.EntityTypes {
 		t.ByValue = r.byValue(t)
+		_, t.Fixed = r.constantID(t.Go)
 	}
 	for _, d := range drafts {
 		r.suspect(d)

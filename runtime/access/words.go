@@ -13,6 +13,11 @@ func maybeNil[I any](v I) bool {
 	return (*[2]unsafe.Pointer)(unsafe.Pointer(&v))[1] == nil //nolint:gosec // It reads one word of a two-word value.
 }
 
+// typeWord returns a number that is the same for values of one dynamic type, and differs between types.
+func typeWord(v any) uintptr {
+	return (*[2]uintptr)(unsafe.Pointer(&v))[0] //nolint:gosec // It reads one word of a two-word value.
+}
+
 // isNil reports whether v is nil or holds a nil pointer.
 func isNil[I any](v I) bool {
 	value := reflect.ValueOf(v)

@@ -1,0 +1,65 @@
+package emit
+
+import (
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// arguments are what a hook or ability may be handed, besides locals of a fixed name.
+type arguments struct{ account, op, subject, entityType jen.Code }
+
+func (f *file) call(policy *jen.Statement, m *model.Method, with arguments) *jen.Statement {
+	args := []jen.Code{with.account}
+	switch name := m.Func.Name(); {
+	case name == model.Access:
+		args = append(args, with.op, with.subject)
+	case name == model.FieldAccess:
+		args = append(args, with.op, with.subject, f.local("field"))
+	case name == model.CreateAccess:
+		args = append(args, with.entityType, f.local("bundle"))
+	case m.Subject != nil:
+		args = append(args, with.subject)
+	}
+	if m.Context {
+		args = slices.Insert(args, 0, jen.Code(f.local("ctx")))
+	}
+	return policy.Dot(m.Func.Name()).Call(args...)
+}
+
+// accounts asserts the account, once in a function, to each type that a method takes.
+type accounts struct {
+	*file
+	types      []types.Type
+	names      []string
+	assertions []jen.Code
+}
+
+func (s *accounts) index(t types.Type) int {
+	return slices.IndexFunc(s.types, func(known types.Type) bool { return types.Identical(known, t) })
+}
+
+// as returns the account as a t, and the test that it is one. The test is nil if t is.
+func (s *accounts) as(t types.Type) (account, test *jen.Statement) {
+	if t == nil {
+		return s.local("a"), nil
+	}
+	i := s.index(t)
+	if i < 0 {
+		name := "Account"
+		if named, ok := model.Deref(t).(interface{ Obj() *types.TypeName }); ok {
+			name = annotations.GoName(named.Obj().Name())
+		}
+		for slices.ContainsFunc(s.names, func(taken string) bool { return strings.EqualFold(taken, name) }) {
+			name = "Other" + name
+		}
+		i, s.types, s.names = len(s.types), append(s.types, t), append(s.names, name)
+		s.assertions = append(s.assertions, jen.List(s.local("as"+name), s.local("is"+name)).Op(":=").Add(s.local("a")).Assert(s.typ(t)))
+	}
+	return s.local("as" + s.names[i]), s.local("is" + s.names[i])
+}
