@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 )
 
@@ -24,17 +23,11 @@ func Parse(data []byte) (*Manifest, error) {
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	m := new(Manifest)
-	decoder := json.NewDecoder(bytes.NewReader(data))
-	decoder.DisallowUnknownFields()
-	err := decoder.Decode(m)
+	err := decode(string(data), m)
 	switch {
 	// The version comes first: a later format may well have members that do not decode.
 	case m.Version > Version:
 		return nil, fmt.Errorf("%w: it has version %d, and this accessgen reads up to %d; upgrade accessgen", ErrNewer, m.Version, Version)
-	case errors.Is(err, io.EOF):
-		err = errors.New("it is empty")
-	case err == nil && len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0:
-		err = errors.New("text follows its end")
 	case err == nil:
 		err = m.validate()
 	}
