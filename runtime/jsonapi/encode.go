@@ -99,12 +99,16 @@ func (f *field[E]) appendPlain(b []byte, e *E) (_ []byte, err error) {
 		b, err = appendJSON(b, f.Pointer(e))
 	}
 	if err != nil {
-		return nil, fmt.Errorf("jsonapi: encoding the field %s: %w", f.Name, err)
+		return nil, f.failure(err)
 	}
 	if f.Quoted && string(b[start:]) != "null" {
 		b = appendString(b[:start], string(b[start:]))
 	}
 	return b, nil
+}
+
+func (f *field[E]) failure(err error) error {
+	return fmt.Errorf("jsonapi: encoding the field %s: %w", f.Name, err)
 }
 
 // appendWire appends the field's value as JSON:API has it, where a sql.Null type is its value or null.

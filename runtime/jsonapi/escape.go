@@ -27,6 +27,9 @@ func appendString(b []byte, s string) []byte {
 			i += 8
 			continue
 		}
+		if i+8 > len(s) && len(s) >= 8 && plainWord(s[len(s)-8:]) {
+			break
+		}
 		r, size := rune(s[i]), 1
 		if r >= utf8.RuneSelf {
 			r, size = utf8.DecodeRuneInString(s[i:])

@@ -137,6 +137,10 @@ func (t *Type[E]) appendObject(b []byte, e *E, visible, only []string, wire bool
 			continue
 		}
 		switch visible = visible[1:]; {
+		case f.simple && wire && only == nil:
+			if b, err = f.Append(append(b, f.wireKey...), e); err != nil {
+				err = f.failure(err)
+			}
 		case f.omitted(e):
 		case !wire:
 			b, err = f.appendPlain(append(b, f.plainKey...), e)

@@ -95,6 +95,8 @@ type field[E any] struct {
 	wire string
 	// wireKey and plainKey are its two names as JSON, each between a comma and a colon.
 	wireKey, plainKey string
+	// simple is whether it is an attribute that is always written, and by Append alone.
+	simple bool
 }
 
 // NewType returns the type that d describes.
@@ -118,6 +120,7 @@ func NewType[E any](d Description[E]) *Type[E] {
 			t.label = f
 		}
 		f.wireKey, f.plainKey = ","+quote(f.wire)+":", ","+quote(f.Name)+":"
+		f.simple = f != t.id && f.Append != nil && f.Absent == nil && f.Null == nil && !f.OmitEmpty && !f.OmitZero && !f.Quoted
 		if f.Column != "" {
 			t.stored, t.byColumn[f.Column] = append(t.stored, f), f
 		}
