@@ -30,6 +30,7 @@ type Access struct {
 	// Node answers for the entity type node.
 	Node NodeAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -55,16 +56,18 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindGuard(),
-			bindNodeAdmin(),
-			bindNodePolicy(),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Node.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindGuard,
+			bindNodeAdmin,
+			bindNodePolicy,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityNode,
+		),
 		Permissions: []string{},
 	})
 	if err != nil {
@@ -93,16 +96,14 @@ func (t *NodeAccess) View(ctx context.Context, a access.Account, e *scenario.Nod
 	if result = result.OrIf(new(policy.Guard).Access(asAccount, access.View, e)); result.IsForbidden() {
 		return result
 	}
-	if !isAccount {
-		return runtime.OtherAccount()
-	}
-	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.View, e)); result.IsForbidden() {
+	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.View, e)); !result.IsNeutral() {
 		return result
 	}
-	if result.IsNeutral() && isAccount && new(policy.NodePolicy).View(asAccount, e) {
-		result = access.Allowed()
+	reason := result.Reason()
+	if new(policy.NodePolicy).View(asAccount, e) {
+		return access.Allowed()
 	}
-	return result
+	return access.Neutral().Because(reason)
 }
 
 // Update decides whether a may do "update" to e.
@@ -118,16 +119,14 @@ func (t *NodeAccess) Update(ctx context.Context, a access.Account, e *scenario.N
 	if result = result.OrIf(new(policy.Guard).Access(asAccount, access.Update, e)); result.IsForbidden() {
 		return result
 	}
-	if !isAccount {
-		return runtime.OtherAccount()
-	}
-	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.Update, e)); result.IsForbidden() {
+	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.Update, e)); !result.IsNeutral() {
 		return result
 	}
-	if result.IsNeutral() && isAccount && new(policy.NodePolicy).Update(asAccount, e) {
-		result = access.Allowed()
+	reason := result.Reason()
+	if new(policy.NodePolicy).Update(asAccount, e) {
+		return access.Allowed()
 	}
-	return result
+	return access.Neutral().Because(reason)
 }
 
 // Delete decides whether a may do "delete" to e.
@@ -143,16 +142,14 @@ func (t *NodeAccess) Delete(ctx context.Context, a access.Account, e *scenario.N
 	if result = result.OrIf(new(policy.Guard).Access(asAccount, access.Delete, e)); result.IsForbidden() {
 		return result
 	}
-	if !isAccount {
-		return runtime.OtherAccount()
-	}
-	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.Delete, e)); result.IsForbidden() {
+	if result = result.OrIf(new(policy.NodeAdmin).Access(asAccount, access.Delete, e)); !result.IsNeutral() {
 		return result
 	}
-	if result.IsNeutral() && isAccount && new(policy.NodePolicy).Delete(asAccount, e) {
-		result = access.Allowed()
+	reason := result.Reason()
+	if new(policy.NodePolicy).Delete(asAccount, e) {
+		return access.Allowed()
 	}
-	return result
+	return access.Neutral().Because(reason)
 }
 
 // Create decides whether a may create an entity of the bundle, which may be empty.
@@ -165,34 +162,34 @@ func (t *NodeAccess) Explain(ctx context.Context, a access.Account, op access.Op
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *NodeAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*scenario.Node); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *NodeAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityNode(az *Access) runtime.EntityType {
+	t := &az.Node
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityNode,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[scenario.Node](),
 			Is:      runtime.Is[scenario.Node],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*scenario.Node); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 		},
 		Type: reflect.TypeFor[*scenario.Node](),
 	}
 }
 
-func bindGuard() runtime.Policy {
+func bindGuard(*Access) runtime.Policy {
 	p := new(policy.Guard)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -217,7 +214,7 @@ func bindGuard() runtime.Policy {
 	}
 }
 
-func bindNodeAdmin() runtime.Policy {
+func bindNodeAdmin(*Access) runtime.Policy {
 	p := new(policy.NodeAdmin)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -242,7 +239,7 @@ func bindNodeAdmin() runtime.Policy {
 	}
 }
 
-func bindNodePolicy() runtime.Policy {
+func bindNodePolicy(*Access) runtime.Policy {
 	p := new(policy.NodePolicy)
 	return runtime.Policy{
 		Rule: access.Rule{

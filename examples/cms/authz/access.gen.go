@@ -37,6 +37,7 @@ type Access struct {
 	// User answers for the entity type user.
 	User UserAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -62,16 +63,18 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindNodePolicy(),
-			bindUserPolicy(),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Node.bind(&policies),
-			az.User.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindNodePolicy,
+			bindUserPolicy,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityNode,
+			bindEntityUser,
+		),
 		Permissions: []string{
 			"administer users",
 			"create content",
@@ -147,28 +150,28 @@ func (t *NodeAccess) Explain(ctx context.Context, a access.Account, op access.Op
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *NodeAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*content.Node); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *NodeAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityNode(az *Access) runtime.EntityType {
+	t := &az.Node
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityNode,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[content.Node](),
 			Is:      runtime.Is[content.Node],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*content.Node); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 			Bundle:  runtime.Bundle(func(e *content.Node) string { return e.Bundle }),
 			Bundles: []string{"article", "page"},
 		},
@@ -399,28 +402,28 @@ func (t *UserAccess) Explain(ctx context.Context, a access.Account, op access.Op
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *UserAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*content.User); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *UserAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityUser(az *Access) runtime.EntityType {
+	t := &az.User
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityUser,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[content.User](),
 			Is:      runtime.Is[content.User],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*content.User); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 		},
 		Type:   reflect.TypeFor[*content.User](),
 		Marked: true,
@@ -554,7 +557,7 @@ func UserType(az *Access) *jsonapi.Type[content.User] {
 	})
 }
 
-func bindNodePolicy() runtime.Policy {
+func bindNodePolicy(*Access) runtime.Policy {
 	p := new(content.NodePolicy)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -601,7 +604,7 @@ func bindNodePolicy() runtime.Policy {
 	}
 }
 
-func bindUserPolicy() runtime.Policy {
+func bindUserPolicy(*Access) runtime.Policy {
 	p := new(content.UserPolicy)
 	return runtime.Policy{
 		Rule: access.Rule{

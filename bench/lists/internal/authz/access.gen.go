@@ -31,6 +31,7 @@ type Access struct {
 	// Post answers for the entity type post.
 	Post PostAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -56,15 +57,17 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindPostPolicy(),
-			bindTenantWall(),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Post.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindPostPolicy,
+			bindTenantWall,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityPost,
+		),
 		Permissions: []string{},
 	})
 	if err != nil {
@@ -132,28 +135,28 @@ func (t *PostAccess) Explain(ctx context.Context, a access.Account, op access.Op
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *PostAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*blog.Post); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *PostAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityPost(az *Access) runtime.EntityType {
+	t := &az.Post
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityPost,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[blog.Post](),
 			Is:      runtime.Is[blog.Post],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*blog.Post); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 		},
 		Type:   reflect.TypeFor[*blog.Post](),
 		Marked: true,
@@ -290,7 +293,7 @@ func PostType(az *Access) *jsonapi.Type[blog.Post] {
 	})
 }
 
-func bindPostPolicy() runtime.Policy {
+func bindPostPolicy(*Access) runtime.Policy {
 	p := new(blog.PostPolicy)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -317,7 +320,7 @@ func bindPostPolicy() runtime.Policy {
 	}
 }
 
-func bindTenantWall() runtime.Policy {
+func bindTenantWall(*Access) runtime.Policy {
 	p := new(blog.TenantWall)
 	return runtime.Policy{
 		Rule: access.Rule{

@@ -31,6 +31,7 @@ type Access struct {
 	// Article answers for the entity type article.
 	Article ArticleAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -56,14 +57,16 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindPolicy(),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Article.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindPolicy,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityArticle,
+		),
 		Permissions: []string{},
 	})
 	if err != nil {
@@ -111,8 +114,9 @@ func (t *ArticleAccess) Explain(ctx context.Context, a access.Account, op access
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *ArticleAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityArticle(az *Access) runtime.EntityType {
+	t := &az.Article
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityArticle,
@@ -339,7 +343,7 @@ func ArticleType(az *Access) *jsonapi.Type[article.Article] {
 	})
 }
 
-func bindPolicy() runtime.Policy {
+func bindPolicy(*Access) runtime.Policy {
 	p := new(article.Policy)
 	return runtime.Policy{
 		Rule: access.Rule{

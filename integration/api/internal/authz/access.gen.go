@@ -37,6 +37,7 @@ type Access struct {
 	// Ticket answers for the entity type ticket.
 	Ticket TicketAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -62,18 +63,20 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindLabels(),
-			bindScreen(),
-			bindTickets(),
-			bindWatchers(),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Label.bind(&policies),
-			az.Ticket.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindLabels,
+			bindScreen,
+			bindTickets,
+			bindWatchers,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityLabel,
+			bindEntityTicket,
+		),
 		Permissions: []string{},
 	})
 	if err != nil {
@@ -146,28 +149,28 @@ func (t *LabelAccess) Explain(ctx context.Context, a access.Account, op access.O
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *LabelAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*desk.Label); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *LabelAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityLabel(az *Access) runtime.EntityType {
+	t := &az.Label
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityLabel,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[desk.Label](),
 			Is:      runtime.Is[desk.Label],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*desk.Label); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 		},
 		Type:   reflect.TypeFor[*desk.Label](),
 		Marked: true,
@@ -282,14 +285,8 @@ func (t *TicketAccess) View(ctx context.Context, a access.Account, e *desk.Ticke
 	if result = result.OrIf(new(desk.Screen).Access(asMember, access.View, e)); result.IsForbidden() {
 		return result
 	}
-	if !isMember {
-		return runtime.OtherAccount()
-	}
 	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.View, e)); result.IsForbidden() {
 		return result
-	}
-	if !isMember {
-		return runtime.OtherAccount()
 	}
 	return result.OrIf(new(desk.Watchers).Access(asMember, access.View, e))
 }
@@ -307,14 +304,8 @@ func (t *TicketAccess) Update(ctx context.Context, a access.Account, e *desk.Tic
 	if result = result.OrIf(new(desk.Screen).Access(asMember, access.Update, e)); result.IsForbidden() {
 		return result
 	}
-	if !isMember {
-		return runtime.OtherAccount()
-	}
 	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.Update, e)); result.IsForbidden() {
 		return result
-	}
-	if !isMember {
-		return runtime.OtherAccount()
 	}
 	return result.OrIf(new(desk.Watchers).Access(asMember, access.Update, e))
 }
@@ -332,14 +323,8 @@ func (t *TicketAccess) Delete(ctx context.Context, a access.Account, e *desk.Tic
 	if result = result.OrIf(new(desk.Screen).Access(asMember, access.Delete, e)); result.IsForbidden() {
 		return result
 	}
-	if !isMember {
-		return runtime.OtherAccount()
-	}
 	if result = result.OrIf(new(desk.Tickets).Access(asMember, access.Delete, e)); result.IsForbidden() {
 		return result
-	}
-	if !isMember {
-		return runtime.OtherAccount()
 	}
 	return result.OrIf(new(desk.Watchers).Access(asMember, access.Delete, e))
 }
@@ -362,28 +347,28 @@ func (t *TicketAccess) Explain(ctx context.Context, a access.Account, op access.
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *TicketAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*desk.Ticket); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *TicketAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityTicket(az *Access) runtime.EntityType {
+	t := &az.Ticket
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityTicket,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[desk.Ticket](),
 			Is:      runtime.Is[desk.Ticket],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*desk.Ticket); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 			Bundle:  runtime.Bundle(func(e *desk.Ticket) string { return e.Type }),
 			Bundles: []string{"bug", "question", "incident"},
 		},
@@ -828,7 +813,7 @@ func TicketType(az *Access) *jsonapi.Type[desk.Ticket] {
 	})
 }
 
-func bindLabels() runtime.Policy {
+func bindLabels(*Access) runtime.Policy {
 	p := new(desk.Labels)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -860,7 +845,7 @@ func bindLabels() runtime.Policy {
 	}
 }
 
-func bindScreen() runtime.Policy {
+func bindScreen(*Access) runtime.Policy {
 	p := new(desk.Screen)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -885,7 +870,7 @@ func bindScreen() runtime.Policy {
 	}
 }
 
-func bindTickets() runtime.Policy {
+func bindTickets(*Access) runtime.Policy {
 	p := new(desk.Tickets)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -928,7 +913,7 @@ func bindTickets() runtime.Policy {
 	}
 }
 
-func bindWatchers() runtime.Policy {
+func bindWatchers(*Access) runtime.Policy {
 	p := new(desk.Watchers)
 	return runtime.Policy{
 		Rule: access.Rule{

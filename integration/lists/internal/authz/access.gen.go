@@ -37,6 +37,7 @@ type Access struct {
 	// Doc answers for the entity type doc.
 	Doc DocAccess
 
+	policies Policies
 	registry *runtime.Registry
 }
 
@@ -62,16 +63,18 @@ func (az *Access) Manifest() *manifest.Manifest {
 
 // New loads the policies. It fails if one is missing, or has changed since accessgen ran.
 func New(policies Policies) (*Access, error) {
-	az := new(Access)
+	az := &Access{policies: policies}
 	registry, err := runtime.Load(manifestJSON, runtime.Bindings{
-		Policies: []runtime.Policy{
-			bindDocPolicy(policies.DocPolicy),
-			bindProbation(),
-			bindSharing(policies.Sharing),
-		},
-		EntityTypes: []runtime.EntityType{
-			az.Doc.bind(&policies),
-		},
+		Policies: runtime.Each[runtime.Policy](
+			az,
+			bindDocPolicy,
+			bindProbation,
+			bindSharing,
+		),
+		EntityTypes: runtime.Each[runtime.EntityType](
+			az,
+			bindEntityDoc,
+		),
 		Permissions: []string{},
 	})
 	if err != nil {
@@ -141,28 +144,28 @@ func (t *DocAccess) Explain(ctx context.Context, a access.Account, op access.Ope
 	return t.decider.Explain(ctx, a, op, e)
 }
 
-func (t *DocAccess) check(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
-	if e, ok := e.(*wiki.Doc); ok {
-		switch op {
-		case access.View:
-			return t.View(ctx, a, e)
-		case access.Update:
-			return t.Update(ctx, a, e)
-		case access.Delete:
-			return t.Delete(ctx, a, e)
-		}
-	}
-	return t.decider.Check(ctx, a, op, e)
-}
-
-func (t *DocAccess) bind(policies *Policies) runtime.EntityType {
-	t.policies = policies
+func bindEntityDoc(az *Access) runtime.EntityType {
+	t := &az.Doc
+	t.policies = &az.policies
 	return runtime.EntityType{
 		Binding: access.EntityType{
 			ID:      EntityDoc,
 			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[wiki.Doc](),
 			Is:      runtime.Is[wiki.Doc],
-			Check:   t.check,
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*wiki.Doc); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					case access.Delete:
+						return t.Delete(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
 		},
 		Type:   reflect.TypeFor[*wiki.Doc](),
 		Marked: true,
@@ -292,7 +295,8 @@ func DocType(az *Access) *jsonapi.Type[wiki.Doc] {
 	})
 }
 
-func bindDocPolicy(p *wiki.DocPolicy) runtime.Policy {
+func bindDocPolicy(az *Access) runtime.Policy {
+	p := az.policies.DocPolicy
 	if p == nil {
 		return runtime.Policy{Rule: access.Rule{ID: "doc_policy"}, Missing: "DocPolicy"}
 	}
@@ -323,7 +327,7 @@ func bindDocPolicy(p *wiki.DocPolicy) runtime.Policy {
 	}
 }
 
-func bindProbation() runtime.Policy {
+func bindProbation(*Access) runtime.Policy {
 	p := new(wiki.Probation)
 	return runtime.Policy{
 		Rule: access.Rule{
@@ -344,7 +348,8 @@ func bindProbation() runtime.Policy {
 	}
 }
 
-func bindSharing(p *wiki.Sharing) runtime.Policy {
+func bindSharing(az *Access) runtime.Policy {
+	p := az.policies.Sharing
 	if p == nil {
 		return runtime.Policy{Rule: access.Rule{ID: "sharing"}, Missing: "Sharing"}
 	}
