@@ -21,7 +21,8 @@ linters:
       excludes:
         - G115 # Integer conversions: the ones here are of lengths and hashes, or are range-checked.
         - G204 # Running the go command and git with the user's arguments is the tool's job,
-        - G304 # and so is reading the files that they name.
+        - G304 # and so is reading the files that they name,
+        - G703 # wherever those are.
     nolintlint:
       require-explanation: true
       require-specific: true

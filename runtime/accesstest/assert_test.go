@@ -109,7 +109,9 @@ func TestAssertions(t *testing.T) {
 		{"no handler", func(t tb) { accesstest.Denied(t, nil, nil, access.View, draft) }},
 		{"", func(t tb) { accesstest.VisibleFields(t, readOnly, nil, Post{}, "Published", "ID") }},
 		{"", func(t tb) { accesstest.EditableFields(t, readOnly, nil, Post{}) }},
-		{"", func(t tb) { accesstest.VisibleFields(t, h, nil, nested{nested: new(nested)}, "At", "Name", "audit", "Bare") }},
+		{"", func(t tb) {
+			accesstest.VisibleFields(t, h, nil, nested{nested: new(nested)}, "At", "Name", "audit", "Bare")
+		}},
 		{"want ID open", func(t tb) { accesstest.EditableFields(t, readOnly, nil, Post{}, "ID") }},
 		{"want Published forbidden", func(t tb) { accesstest.VisibleFields(t, readOnly, nil, Post{}, "ID") }},
 		{`no field "Notes"`, func(t tb) { accesstest.VisibleFields(t, h, nil, draft, "Notes") }},

@@ -43,12 +43,11 @@ func (d *decoder) problem(what string) error {
 	return fmt.Errorf("%s, on line %d", what, 1+strings.Count(d.text[:d.at], "\n"))
 }
 
-// skip notes why a value is passed over, and returns the place that takes any value and keeps none.
-func (d *decoder) skip(why string) reflect.Value {
+// skip notes why a value is passed over.
+func (d *decoder) skip(why string) {
 	if d.misfit == nil {
 		d.misfit = d.problem(why)
 	}
-	return reflect.Value{}
 }
 
 // peek returns the next byte that is not white space, or 0 at the end.
@@ -70,11 +69,12 @@ func (d *decoder) take(token string) bool {
 	return found
 }
 
-// value reads one value into v, and reports whether its syntax is sound.
+// value reads one value into v, or past it if v is the zero Value, and reports whether its syntax is sound.
 func (d *decoder) value(v reflect.Value, depth int) bool {
 	fits := func(kinds ...reflect.Kind) bool {
 		if v.IsValid() && !slices.Contains(kinds, v.Kind()) {
-			v = d.skip("a value is of the wrong type")
+			d.skip("a value is of the wrong type")
+			v = reflect.Value{}
 		}
 		return v.IsValid()
 	}
