@@ -23,7 +23,7 @@ func (s *server) showAdmin(w http.ResponseWriter, r *http.Request) {
 //waaseyaa:route "GET /form.js" public
 //waaseyaa:route "GET /icon.svg" public
 func (s *server) showAsset(w http.ResponseWriter, r *http.Request) {
-	http.ServeFileFS(w, r, admin, "admin"+r.URL.Path) //nolint:gosec // The path is one of those above, and the files are embedded.
+	http.ServeFileFS(w, r, admin, "admin"+r.URL.Path) // The path is one of those above, and the files are embedded.
 }
 
 func (s *server) render(w http.ResponseWriter, r *http.Request, status int, problem string) {
