@@ -139,6 +139,8 @@ func TestRecoversFromAnOutage(t *testing.T) {
 	execute(t, cluster, "SELECT pg_terminate_backend(pid, 10000) FROM pg_stat_activity WHERE datname = '"+name+"'")
 	equal(t, "the user during the outage", c.self(), "")
 	c.get(node).want(500)
+	c.write("/api/node", attributes{"title": "refused"}).want(403)
+	equal(t, "the users during the outage", c.get("/api/user").column("name"), "")
 	c.get("/healthz").want(503)
 	c.tryLogin("editor", testPassword).want(503)
 	equal(t, "the cookie after a failed logout", c.do("POST", "/logout", "").want(503).header.Get("Set-Cookie"), "")

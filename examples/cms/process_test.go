@@ -98,10 +98,15 @@ type process struct {
 
 func launch(t *testing.T, args ...string) *process {
 	t.Helper()
+	return launchProgram(t, must(os.Executable()), args...)
+}
+
+func launchProgram(t *testing.T, program string, args ...string) *process {
+	t.Helper()
 	p := &process{t: t, log: filepath.Join(t.TempDir(), "log"), exited: make(chan struct{})}
 	log := must(os.Create(p.log))
 	defer log.Close()
-	p.cmd = exec.Command(must(os.Executable()), append([]string{"-addr", "127.0.0.1:0"}, args...)...)
+	p.cmd = exec.Command(program, append([]string{"-addr", "127.0.0.1:0"}, args...)...)
 	p.cmd.Env = append(os.Environ(), asServer+"=1", "GORACE=atexit_sleep_ms=0")
 	p.cmd.Dir, p.cmd.Stdout, p.cmd.Stderr = filepath.Dir(p.log), log, log
 	if err := p.cmd.Start(); err != nil {
