@@ -1,0 +1,12 @@
+// Package docs tests README.md and the pages under docs: their Go compiles, and their links lead somewhere.
+//
+// Each Go block needs a home. Either it is all that follows the imports in a tested file, which
+// snippets_test.go lists, or a file under testdata declares the names that it uses and has the line
+//
+//	//include PAGE TEXT
+//
+// which stands for the one Go block of the page that contains the text. Each folder of testdata is an
+// application, whose generated package is example.com/manual/FOLDER/authz.
+//
+// Run it with -count=1: the test cache does not notice a change outside this module.
+package docs

@@ -1,0 +1,76 @@
+package docs
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+)
+
+const root = "../.."
+
+// A page is a Markdown file, split into what is fenced and what is not.
+type page struct {
+	name   string // from the repository's root, with slashes
+	prose  string
+	blocks []block
+}
+
+type block struct {
+	page           string
+	line           int // of the opening fence
+	language, code string
+}
+
+func read(t *testing.T, path string) string {
+	t.Helper()
+	content, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(content), "\r\n", "\n")
+}
+
+// manual returns README.md and every page under docs.
+func manual(t *testing.T) []page {
+	t.Helper()
+	paths, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("found no pages under docs: %v", err)
+	}
+	pages := []page{readPage(t, "README.md")}
+	for _, path := range paths {
+		pages = append(pages, readPage(t, "docs/"+filepath.Base(path)))
+	}
+	return pages
+}
+
+// readPage refuses a fence of an unusual form, which could hide Go from the compiler.
+func readPage(t *testing.T, name string) page {
+	t.Helper()
+	fence := regexp.MustCompile("^[ \t>]*(```|~~~)")
+	languages := []string{"go", "json", "sh", "sql", "text", "yaml"}
+	p := page{name: name}
+	var open *block
+	for i, line := range strings.Split(read(t, filepath.Join(root, name)), "\n") {
+		switch {
+		case open != nil && line == "```":
+			p.blocks, open = append(p.blocks, *open), nil
+		case open != nil:
+			open.code += line + "\n"
+		case fence.MatchString(line):
+			open = &block{page: name, line: i + 1, language: strings.TrimPrefix(line, "```")}
+			if !slices.Contains(languages, open.language) {
+				t.Fatalf("%s:%d: start the line with ``` and one of %v", name, open.line, languages)
+			}
+		default:
+			p.prose += line + "\n"
+		}
+	}
+	if open != nil {
+		t.Fatalf("%s:%d: the block is never closed", name, open.line)
+	}
+	return p
+}

@@ -1,0 +1,3 @@
+package cms
+
+//include docs/jsonapi.md type Node
