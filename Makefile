@@ -15,10 +15,11 @@ cms: ## Start the example CMS. Give it flags with ARGS='-password secret'.
 RACE = $(shell test "$$(go env CGO_ENABLED)" = 1 && echo -race)
 
 # go test names skipped tests only with -v, so this keeps that output and prints what matters of it.
+# Its cache does not see the docs or the generator from another module, so it is not used.
 test: ## Run every module's tests, and list those that were skipped.
 	@test -n "$(RACE)" || echo "skipped: the race detector, since there is no C compiler"
 	@set -e; log=$$(mktemp); trap 'rm -f "$$log"' EXIT; for module in $(MODULES); do echo "go test $(RACE) in $$module"; \
-		go -C $$module test -v $(RACE) ./... >"$$log" 2>&1 || { awk -v failed=1 -f .ci/summary.awk "$$log"; exit 1; }; \
+		go -C $$module test -count=1 -timeout 30m -v $(RACE) ./... >"$$log" 2>&1 || { awk -v failed=1 -f .ci/summary.awk "$$log"; exit 1; }; \
 		awk -f .ci/summary.awk "$$log"; done
 
 generate: ## Bring the committed generated code up to date.

@@ -71,7 +71,7 @@ func TestEnginesAgree(t *testing.T) {
 func TestDecisionsDoNotAllocate(t *testing.T) {
 	requests := scenario.Requests()
 	for _, e := range ownEngines(t, requests) {
-		if allocations := testing.AllocsPerRun(3, e.pass(len(requests))); allocations != 0 {
+		if allocations := testing.AllocsPerRun(20, e.pass(len(requests))); allocations != 0 {
 			t.Errorf("%s: %v allocations in a pass", e.name, allocations)
 		}
 	}

@@ -44,7 +44,7 @@ func Ask(set int, az Access, err error) {
 		for id, a := range []access.Account{nil, &kit.User{ID: 1}, &kit.User{ID: 2}, kit.Bot{ID: 3}} {
 			for _, op := range []access.Operation{"view", "update", "delete", "create", "publish", "export", "misspelt"} {
 				q := question{az, a, op, func(entityType, via string, value bool, decide func() access.Result) {
-					fmt.Fprintln(out, set, added, id, op, entityType, via, value, testing.AllocsPerRun(2, func() { decide() }), fmt.Sprintf("%q", decide()))
+					fmt.Fprintln(out, set, added, id, op, entityType, via, value, allocations(decide), fmt.Sprintf("%q", decide()))
 				}}
 				about(q, "Doc", Doc{"doc"})
 				about(q, "Note", Note{"note"})
@@ -107,4 +107,13 @@ func typed[E any](q question, api any, id string, value bool, e E) {
 	if method != nil {
 		q.report(id, "typed", value, func() result { return method(context.Background(), q.a, e) })
 	}
+}
+
+// allocations takes a longer look at a decision that seems to allocate, since the Go runtime fills
+// the cache of a type assertion, once, on a call that it picks at random.
+func allocations(decide func() access.Result) float64 {
+	if testing.AllocsPerRun(2, func() { decide() }) == 0 {
+		return 0
+	}
+	return testing.AllocsPerRun(50, func() { decide() })
 }
