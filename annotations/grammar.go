@@ -13,13 +13,13 @@ import (
 	"slices"
 )
 
-// Prefix starts every directive.
-const Prefix = "//" + namespace + ":"
+// opening starts every directive.
+const opening = "//" + namespace + ":"
 
 const namespace = "waaseyaa"
 
-// MaxLength is the longest directive that is read, in bytes.
-const MaxLength = 16 << 10
+// maxLength is the longest directive that is read, in bytes.
+const maxLength = 16 << 10
 
 // Name is the word after the prefix.
 type Name string

@@ -29,11 +29,11 @@ func nearMiss(comment string) []Problem {
 			return -1
 		}
 		return r
-	}, body[:min(len(body), MaxLength)])
+	}, body[:min(len(body), maxLength)])
 
 	line, ok := intended(strings.TrimSpace(visible), !block && !strings.HasPrefix(visible, " "))
 	switch {
-	case !ok && strings.HasPrefix(comment, Prefix):
+	case !ok && strings.HasPrefix(comment, opening):
 		return []Problem{{0, "no directive name follows the colon", "write one of " + strings.Join(directiveNames(), ", ") + " right after it"}}
 	case !ok:
 		return nil
@@ -64,7 +64,7 @@ func intended(text string, tight bool) (string, bool) {
 	if !sure && (!near || spoken || !readsAsArguments(Name(name), args)) {
 		return "", false
 	}
-	return strings.TrimSpace(Prefix + name + " " + args), true
+	return strings.TrimSpace(opening + name + " " + args), true
 }
 
 func readsAsArguments(name Name, args string) bool {

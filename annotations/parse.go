@@ -15,9 +15,9 @@ import (
 // and the directive, with the arguments that are sound, if its name could be read.
 func Parse(comment string) (*Directive, []Problem) {
 	comment = strings.TrimRight(comment, " \t\r")
-	rest, exact := strings.CutPrefix(comment, Prefix)
-	if exact && len(comment) > MaxLength {
-		return nil, []Problem{{0, fmt.Sprintf("the directive is longer than %d KiB", MaxLength>>10), "shorten it"}}
+	rest, exact := strings.CutPrefix(comment, opening)
+	if exact && len(comment) > maxLength {
+		return nil, []Problem{{0, fmt.Sprintf("the directive is longer than %d KiB", maxLength>>10), "shorten it"}}
 	}
 	if !exact || rest == "" || isBlank(rune(rest[0])) {
 		return nil, nearMiss(comment)
@@ -28,9 +28,9 @@ func Parse(comment string) (*Directive, []Problem) {
 
 	name := rest[:wordEnd(rest)]
 	if _, known := grammar[Name(name)]; !known {
-		return nil, []Problem{{len(Prefix), fmt.Sprintf("unknown directive %q", name), suggest(name, directiveNames(), Prefix)}}
+		return nil, []Problem{{len(opening), fmt.Sprintf("unknown directive %q", name), suggest(name, directiveNames(), opening)}}
 	}
-	p := parser{comment: comment, at: len(Prefix) + len(name), directive: &Directive{Name: Name(name), args: map[string]argument{}}}
+	p := parser{comment: comment, at: len(opening) + len(name), directive: &Directive{Name: Name(name), args: map[string]argument{}}}
 	if p.directive.Name == Route {
 		p.pattern()
 	}
@@ -98,7 +98,7 @@ func (p *parser) skipBlanks() {
 }
 
 func (p *parser) pattern() {
-	const remedy = `write it first, in quotes, as in ` + Prefix + `route "GET /things/{id}" authenticated`
+	const remedy = `write it first, in quotes, as in ` + opening + `route "GET /things/{id}" authenticated`
 	p.skipBlanks()
 	start := p.at
 	quoted, _ := strconv.QuotedPrefix(p.comment[start:])

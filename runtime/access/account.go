@@ -5,9 +5,13 @@ import "context"
 // Account is who asks. A nil Account, or a nil pointer in one, is a guest with no id, role or
 // permission; it never stands for the context's account.
 type Account interface {
+	// AccountID is the zero ID for a guest.
 	AccountID() ID
+	// HasPermission is asked on most decisions, so it should be a lookup in memory.
 	HasPermission(name string) bool
+	// RoleIDs is only read.
 	RoleIDs() []string
+	// IsAuthenticated reports whether the account is signed in.
 	IsAuthenticated() bool
 }
 

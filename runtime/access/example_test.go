@@ -85,3 +85,14 @@ func ExamplePermissions() {
 	// <nil> true
 	// access: the permission "edit articles" is already registered; register each name once
 }
+
+func ExampleHandler_AddPolicy() {
+	ctx, author, h := context.Background(), &member{id: access.IntID(7)}, access.NewHandler()
+
+	fmt.Println(h.Check(ctx, author, access.View, Article{AuthorID: 7}))
+	h.AddPolicy(ArticleRules{})
+	fmt.Println(h.Check(ctx, author, access.View, Article{AuthorID: 7}))
+	// Output:
+	// neutral
+	// allowed
+}

@@ -4,6 +4,6 @@
 // From a Type, [Type.For] gives the [Serializer] of one account, which also presents JSON Schema.
 // A [Controller] serves a whole JSON:API over a [Store], such as [NewSQLStore].
 //
-// [Description], [Field], [NewType] and the Append functions are what generated code is written
-// against; applications have no need of them.
+// [Description], [Field], [Kind], [Role], [NewType] and the Append functions are what generated code
+// is written against; applications have no need of them.
 package jsonapi

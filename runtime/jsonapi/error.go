@@ -29,6 +29,7 @@ type source struct {
 	Header    string `json:"header,omitempty"`
 }
 
+// Error returns the detail.
 func (e *Error) Error() string { return e.Detail }
 
 func refusal(status int, at source, format string, args ...any) *Error {

@@ -2,6 +2,7 @@ package jsonapi_test
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
 	"log"
 	"net/http"
@@ -76,4 +77,17 @@ func ExampleNewController() {
 	api.ServeHTTP(w, httptest.NewRequestWithContext(access.WithAccount(ctx, nil), http.MethodGet, "/api/post/1", nil))
 	fmt.Println(w.Code, w.Body)
 	// Output: 200 {"jsonapi":{"version":"1.1"},"data":{"type":"post","id":"1","attributes":{"title":"Hello"}}}
+}
+
+func ExampleSerializer_Schema() {
+	data, err := PostType().For(nil).Schema(context.Background(), nil)
+	if err != nil {
+		log.Fatal(err)
+	}
+	var schema struct {
+		Properties map[string]struct{ ReadOnly bool }
+	}
+	fmt.Println(json.Unmarshal(data, &schema), schema.Properties)
+	// Output:
+	// <nil> map[id:{true} title:{false}]
 }

@@ -18,6 +18,7 @@ var (
 // Store keeps the entities of one type. It checks no access. An id is as JSON:API spells it, and
 // every entity handed out is the caller's to change.
 type Store[E any] interface {
+	// Get reports a miss with [ErrNotFound], as Update and Delete do.
 	Get(ctx context.Context, id string) (*E, error)
 	// List streams the selected entities. It and Count may refuse a condition that they cannot
 	// apply, with [query.ErrInexact].

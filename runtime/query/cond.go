@@ -4,7 +4,7 @@
 // NULL column is true, where SQL's NOT would be NULL. Conditions are simplified as they are built.
 //
 // The Where and Candidates methods that accessgen generates return one for the rows that an account
-// may see. [Votes] and [Exactly] are what they are written against.
+// may see. [Votes], [Exactly], [If], [Column.Owned] and [Column.HasID] are what they are written against.
 package query
 
 import "slices"

@@ -1,0 +1,6 @@
+package annotations
+
+const (
+	Prefix    = opening
+	MaxLength = maxLength
+)
