@@ -9,5 +9,6 @@
 	for (name in said) { if (failed) printf "=== %s\n%s", name, said[name]; delete said[name] } # Tests that a crash cut short.
 	test = ""; print; next
 }
-test != "" { said[test] = said[test] $0 "\n"; last[test] = $0; sub(/^ *[^ ]+\.go:[0-9]+: /, "", last[test]); next }
+test != "" && NF { last[test] = $0; sub(/^ *([^ ]+\.go:[0-9]+: )?/, "", last[test]) }
+test != "" { said[test] = said[test] $0 "\n"; next }
 failed && !/^(PASS$|\?)/ { print }
