@@ -78,7 +78,7 @@ func typeQuestion(ability Operation, subject any) (string, Operation) {
 
 // Allows reports whether Check is Allowed.
 func (g *Gate) Allows(ctx context.Context, a Account, ability Operation, subject any) bool {
-	// This repeats Check, since it is too large to inline and a call is a tenth of a decision.
+	// This repeats Check, which is too large to inline, to spare every decision a call.
 	if g != nil && len(g.shortcuts) > 0 {
 		if check := g.shortcuts.slot(typeWord(subject)).check; check != nil {
 			return check(ctx, a, ability, subject).IsAllowed()

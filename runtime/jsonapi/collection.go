@@ -1,6 +1,7 @@
 package jsonapi
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -25,10 +26,7 @@ func (c Collection[E]) typeID() (string, error) {
 	if c.Type == nil || c.Store == nil {
 		return "", errors.New("jsonapi: a collection needs both its Type and its Store")
 	}
-	if _, err := c.Type.byID(""); err != nil && !errors.Is(err, ErrNotFound) {
-		return "", err
-	}
-	return c.Type.d.ID, nil
+	return c.Type.d.ID, c.Type.storedID()
 }
 
 // A call is one request to one collection.
@@ -67,14 +65,21 @@ func (x *call[E]) decide(op access.Operation, e *E) access.Result {
 	return x.Type.check(x.context(), x.account, op, e)
 }
 
+// mayView reports whether the account may view e. Only a failing policy is an error.
+func (x *call[E]) mayView(e *E) (bool, error) {
+	view := x.decide(access.View, e)
+	if view.Cause() != nil {
+		return false, verdict(view)
+	}
+	return view.IsAllowed(), nil
+}
+
 // permit returns nil if the account may do op to a stored entity.
 func (x *call[E]) permit(op access.Operation, e *E) error {
 	result := x.decide(op, e)
 	if x.options.HideEntities && !result.IsAllowed() && result.Cause() == nil {
-		if view := x.decide(access.View, e); view.Cause() != nil {
-			return verdict(view)
-		} else if !view.IsAllowed() {
-			return ErrNotFound
+		if ok, err := x.mayView(e); !ok {
+			return cmp.Or(err, ErrNotFound)
 		}
 	}
 	return verdict(result)

@@ -54,7 +54,7 @@ func escapePointer(name string) string {
 
 // asError returns what the client may learn of err, or nil if it is a fault of the server.
 func asError(err error) *Error {
-	if _, failed := errors.AsType[policyFault](err); failed {
+	if policyFailed(err) {
 		return nil
 	}
 	if e, ok := errors.AsType[*Error](err); ok {
@@ -89,6 +89,11 @@ func asError(err error) *Error {
 type policyFault struct{ error }
 
 func (f policyFault) Unwrap() error { return f.error }
+
+func policyFailed(err error) bool {
+	_, failed := errors.AsType[policyFault](err)
+	return failed
+}
 
 // verdict returns a decision's error, marked if a policy failed.
 func verdict(result access.Result) error {

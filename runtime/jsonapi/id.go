@@ -33,11 +33,19 @@ func (t *Type[E]) appendID(b []byte, e *E) ([]byte, error) {
 	return append(b, '"'), nil
 }
 
+// storedID returns an error unless the type has an id that a store can find a row by.
+func (t *Type[E]) storedID() error {
+	if t.id == nil || t.id.Column == "" {
+		return fmt.Errorf("jsonapi: the %s has no stored id; name its field with id= in the entity directive", t.d.ID)
+	}
+	return nil
+}
+
 // byID returns the condition for the row of an id. Only the spelling that we write is an id, so
 // "007" is not found.
 func (t *Type[E]) byID(id string) (query.Cond, error) {
-	if t.id == nil || t.id.Column == "" {
-		return query.None(), fmt.Errorf("jsonapi: the %s has no stored id; name its field with id= in the entity directive", t.d.ID)
+	if err := t.storedID(); err != nil {
+		return query.None(), err
 	}
 	e := new(E)
 	if t.id.setText(e, id) != nil {

@@ -19,7 +19,7 @@ func (x *call[E]) list() (response, error) {
 		return response{}, err
 	}
 	p, err := x.page(selection, probed)
-	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, ErrInvalid) {
+	if !policyFailed(err) && errors.Is(err, ErrInvalid) {
 		if len(x.filters) == 0 {
 			// The client gave no value, so the one refused came from the policies' condition.
 			return response{}, policyFault{err}

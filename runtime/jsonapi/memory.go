@@ -156,21 +156,6 @@ func (s *memoryStore[E]) Update(ctx context.Context, id string, change func(*E) 
 	return clone(row), nil
 }
 
-// changed calls an update's function, and returns the fields that it names.
-func (t *Type[E]) changed(e *E, change func(*E) ([]string, error)) ([]*field[E], error) {
-	columns, err := change(e)
-	if err != nil {
-		return nil, err
-	}
-	fields := make([]*field[E], len(columns))
-	for i, column := range columns {
-		if fields[i] = t.byColumn[column]; fields[i] == nil || fields[i] == t.id {
-			return nil, fmt.Errorf("jsonapi: the %s has no column %q that can be changed", t.d.ID, column)
-		}
-	}
-	return fields, nil
-}
-
 func (s *memoryStore[E]) Delete(ctx context.Context, id string, check func(*E) error) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()

@@ -32,15 +32,16 @@ func (x *call[E]) page(selection Selection, probed []*field[E]) (page[E], error)
 	narrowed.Where = query.And(allowed, selection.Where)
 
 	var p page[E]
-	if narrowed.Where.Exact() {
+	exact := narrowed.Where.Exact()
+	if exact {
 		if p, err = x.fetch(narrowed, probed); errors.Is(err, errDisagree) {
 			x.log(slog.LevelWarn, err.Error())
 		}
 	}
-	if !narrowed.Where.Exact() || errors.Is(err, errDisagree) {
+	if !exact || errors.Is(err, errDisagree) {
 		p, err = x.scan(narrowed, probed)
 	}
-	if _, failed := errors.AsType[policyFault](err); !failed && errors.Is(err, query.ErrInexact) {
+	if !policyFailed(err) && errors.Is(err, query.ErrInexact) {
 		return x.scan(selection, probed)
 	}
 	return p, err
@@ -86,10 +87,8 @@ func (x *call[E]) fetch(selection Selection, probed []*field[E]) (p page[E], err
 
 // admits reports whether the account may view e, and each probed field of it.
 func (x *call[E]) admits(e *E, probed []*field[E]) (bool, error) {
-	if view := x.decide(access.View, e); view.Cause() != nil {
-		return false, verdict(view)
-	} else if !view.IsAllowed() {
-		return false, nil
+	if ok, err := x.mayView(e); !ok {
+		return false, err
 	}
 	for _, f := range probed {
 		if visible, err := x.Type.allows(x.context(), x.account, access.FieldView, e, f); !visible {

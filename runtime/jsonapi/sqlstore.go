@@ -20,7 +20,7 @@ func NewSQLStore[E any](db *sql.DB, dialect query.Dialect, table string, t *Type
 	if db == nil || table == "" || t == nil {
 		return nil, errors.New("jsonapi: the SQL store needs a database, a table and a type")
 	}
-	if _, err := t.byID(""); err != nil && !errors.Is(err, ErrNotFound) {
+	if err := t.storedID(); err != nil {
 		return nil, err
 	}
 	s := &sqlStore[E]{db: db, dialect: dialect, t: t}

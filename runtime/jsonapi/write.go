@@ -117,12 +117,8 @@ func notEditable[E any](f *field[E]) *Error {
 // echoed reports whether a client only sent back what it was shown. For a field that it may not
 // view, the answer would tell it whether it had guessed the value.
 func (x *call[E]) echoed(e *E, a attribute[E]) (bool, error) {
-	view := x.decide(access.View, e)
-	if view.Cause() != nil {
-		return false, verdict(view)
-	}
-	if a.WriteOnly || !view.IsAllowed() {
-		return false, nil
+	if ok, err := x.mayView(e); !ok || a.WriteOnly {
+		return false, err
 	}
 	visible, err := x.Type.allows(x.context(), x.account, access.FieldView, e, a.field)
 	sent := new(E)

@@ -21,7 +21,7 @@ func (c Cond) unknowns(policies []string) []string {
 	return policies
 }
 
-// settle replaces the tests of one kind with a constant. Negation is always at the leaves, so All
+// settle replaces the tests of one kind. Negation is always at the leaves, so All
 // can only add rows, and None only drop them.
 func (c Cond) settle(op Op, with Cond) Cond {
 	c, _ = c.rewrite(func(t *test) (Cond, bool) { return with, t.op == op })

@@ -64,12 +64,11 @@ func (v *Votes) Rows() (Cond, error) {
 			return answer, t.question == i+1
 		})
 	}
-	if least := rows.settle(undeclared, None()); rows.Exact() || least.equal(rows) {
-		return least, nil
+	if policies := rows.unknowns(nil); len(policies) > 0 {
+		// Each row will be checked, so none need be left out.
+		return rows.settle(undeclared, v.Unknown(policies[0])), nil
 	}
-	// Each row will be checked, so none need be left out.
-	rows, _ = rows.rewrite(func(t *test) (Cond, bool) { return v.Unknown(rows.unknowns(nil)[0]), t.op == undeclared })
-	return rows, nil
+	return rows.settle(undeclared, None()), nil
 }
 
 func (c Cond) has(is func(*test) bool) bool {
