@@ -95,7 +95,7 @@ func (p *Plan) compile(ctx context.Context, patterns []string) ([]*packages.Pack
 	}
 	for _, change := range stale {
 		if config.Overlay[change.Path] = change.New; change.New == nil {
-			config.Overlay[change.Path] = []byte("//go:build ignore\n\npackage ignored\n")
+			config.Overlay[change.Path] = []byte(project.Hidden)
 		}
 	}
 	loaded, err := packages.Load(config, patterns...)
@@ -110,7 +110,7 @@ func (p *Plan) compile(ctx context.Context, patterns []string) ([]*packages.Pack
 			broken.Add(pos, "vet needs the packages to compile", "%s", e.Msg)
 		}
 		if len(pkg.TypeErrors) == 0 && len(pkg.Errors) > 0 {
-			broken = append(broken, Problem{What: strings.Join(strings.Fields(pkg.Errors[0].Error()), " "), Remedy: "vet needs the packages to compile"})
+			broken = append(broken, Problem{What: diag.OneLine(pkg.Errors[0].Error()), Remedy: "vet needs the packages to compile"})
 		}
 	}
 	return loaded, broken.Err()

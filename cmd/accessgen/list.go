@@ -5,10 +5,8 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -32,12 +30,13 @@ func listCommand() *cobra.Command {
 			printProblems(cmd, "warning", plan.Findings)
 			var text []byte
 			for _, out := range plan.Outputs {
+				if !asJSON {
+					text = append(text, tables(out, len(text) > 0)...)
+					continue
+				}
 				page, err := out.Manifest.Marshal()
 				if err != nil {
 					return err
-				}
-				if !asJSON {
-					page = tables(out, len(text) > 0)
 				}
 				text = append(text, page...)
 			}
@@ -103,10 +102,7 @@ func table(page *bytes.Buffer, heading string, rows [][]string) {
 	say(w, "\n%s", heading)
 	for _, row := range rows {
 		for i, cell := range row {
-			if strings.ContainsFunc(cell, func(r rune) bool { return !unicode.IsPrint(r) }) {
-				cell = strconv.Quote(cell)
-			}
-			row[i] = cmp.Or(cell, "-")
+			row[i] = cmp.Or(printable(cell), "-")
 		}
 		say(w, "%s", strings.Join(row, "\t"))
 	}

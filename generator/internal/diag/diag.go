@@ -30,6 +30,9 @@ func Call(what, remedy string) error { return List{{What: what, Remedy: remedy}}
 // File returns the position of a file as a whole.
 func File(name string) token.Position { return token.Position{Filename: name, Line: 1, Column: 1} }
 
+// OneLine fits another program's message into a problem, which takes one line.
+func OneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
 // List is an error made of problems, one to a line.
 type List []Problem
 

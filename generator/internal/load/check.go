@@ -85,7 +85,7 @@ func (i importer) Import(path string) (*types.Package, error) {
 	case meta == nil || i.program.byPath[meta.PkgPath].checking:
 		return nil, errors.New("it is missing, or part of an import cycle")
 	case meta.Name == "" && len(meta.Errors) > 0:
-		return nil, errors.New(oneLine(meta.Errors[0].Msg))
+		return nil, errors.New(diag.OneLine(meta.Errors[0].Msg))
 	}
 	return i.program.check(i.program.byPath[meta.PkgPath]), nil
 }
@@ -102,7 +102,7 @@ func (p *Program) Cause(obj types.Object) string {
 		func(types.Error) bool { return true },
 	} {
 		if i := slices.IndexFunc(u.errors, likely); i >= 0 {
-			return oneLine(u.errors[i].Msg)
+			return diag.OneLine(u.errors[i].Msg)
 		}
 	}
 	return "it uses a type that does not compile, or that comes from C or from generated code"

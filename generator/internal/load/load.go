@@ -45,7 +45,7 @@ type Program struct {
 func Metadata(ctx context.Context, m *project.Module, t *project.Target, out *project.Package, routes []project.File) (*Program, error) {
 	overlay := map[string][]byte{filepath.Join(t.Dir, project.CodeFile): []byte("package " + out.Name + "\n")}
 	for _, file := range routes {
-		overlay[file.Path] = []byte("//go:build ignore\n\npackage ignored\n")
+		overlay[file.Path] = []byte(project.Hidden)
 	}
 	// Tags and cgo are fixed, so that the environment does not change the output.
 	flags := []string{"-tags=" + strings.Join(t.Source.Tags, ",")}
@@ -61,7 +61,7 @@ func Metadata(ctx context.Context, m *project.Module, t *project.Target, out *pr
 		Overlay:    overlay,
 	}, t.Source.Packages...)
 	if err != nil {
-		return nil, diag.Call("the packages cannot be listed: "+oneLine(err.Error()), "make sure that go list works here")
+		return nil, diag.Call("the packages cannot be listed: "+diag.OneLine(err.Error()), "make sure that go list works here")
 	}
 
 	p := &Program{
@@ -80,8 +80,6 @@ func Metadata(ctx context.Context, m *project.Module, t *project.Target, out *pr
 	}
 	return p, nil
 }
-
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 // Package returns a package's metadata, or nil if the program does not hold it.
 func (p *Program) Package(path string) *packages.Package {

@@ -31,6 +31,19 @@ func Receiver(fn *types.Func) *types.Named {
 	return nil
 }
 
+// MethodOf returns the exported method of t, or of a pointer to it, or nil.
+func MethodOf(t types.Type, name string) *types.Func {
+	if t == nil {
+		return nil
+	}
+	found, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
+	fn, _ := found.(*types.Func)
+	return fn
+}
+
+// HasMethod reports whether [MethodOf] finds one.
+func HasMethod(t types.Type, name string) bool { return MethodOf(t, name) != nil }
+
 // Short returns a type as its users write it, with package names.
 func Short(t types.Type) string { return types.TypeString(t, (*types.Package).Name) }
 

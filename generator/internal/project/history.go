@@ -145,7 +145,7 @@ func outputOf(cmd *exec.Cmd, dir string) ([]byte, error) {
 	cmd.Dir, cmd.Stderr = dir, &stderr
 	out, err := cmd.Output()
 	if err != nil {
-		return nil, fmt.Errorf("%w: %s", err, strings.Join(strings.Fields(stderr.String()), " "))
+		return nil, fmt.Errorf("%w: %s", err, diag.OneLine(stderr.String()))
 	}
 	return out, nil
 }

@@ -21,7 +21,7 @@ func (r *resolver) markedEntity(mark scan.Mark) {
 	t := obj.Type()
 	_, isStruct := t.Underlying().(*types.Struct)
 	id, constant := r.constantID(t)
-	marshals := func(name string) bool { return hasMethod(t, name) }
+	marshals := func(name string) bool { return model.HasMethod(t, name) }
 	switch name := obj.Name(); {
 	case generic(obj):
 		r.problems.Add(mark.Pos, "mark an instance of it", "the entity %s is generic", name)
@@ -50,10 +50,6 @@ func (r *resolver) markedEntity(mark scan.Mark) {
 func generic(obj types.Object) bool {
 	declared, ok := obj.Type().(interface{ TypeParams() *types.TypeParamList })
 	return ok && declared.TypeParams().Len() > 0
-}
-
-func hasMethod(t types.Type, name string) bool {
-	return types.NewMethodSet(types.NewPointer(t)).Lookup(nil, name) != nil || types.NewMethodSet(t).Lookup(nil, name) != nil
 }
 
 // sentence turns author_id into "Author ID".

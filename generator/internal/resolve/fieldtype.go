@@ -20,7 +20,7 @@ func (r *resolver) describe(c candidate) bool {
 	var inner contents
 	switch culprit := inner.unfit(t); {
 	case culprit == nil:
-	case hasMethod(culprit, "EntityTypeID"):
+	case model.HasMethod(culprit, "EntityTypeID"):
 		// Encoding it whole would show what that entity's own policies hide.
 		if c.Name != "" {
 			r.warnings.Add(c.Pos, `tag it json:"-"`, "the field %s is left out, since it holds the entity %s, which has access rules of its own", name, model.Short(culprit))
@@ -46,11 +46,11 @@ func (r *resolver) describe(c candidate) bool {
 	case *types.Pointer, *types.Slice, *types.Map, *types.Interface:
 		c.Nullable = true
 	default:
-		c.Nullable = c.Null != nil || c.Kind == "" && hasMethod(t, "Value")
+		c.Nullable = c.Null != nil || c.Kind == "" && model.HasMethod(t, "Value")
 	}
 	basic, isBasic := model.Deref(t).Underlying().(*types.Basic)
 	c.Quoted = c.Quoted && isBasic && (!c.Custom || model.Is(value, "encoding/json", "Number"))
-	c.Document = !hasMethod(model.Deref(t), "Value") && !model.Is(value, "time", "Time") && c.Kind != "bytes" && (!isBasic || basic.Kind() == types.Uintptr)
+	c.Document = !model.HasMethod(model.Deref(t), "Value") && !model.Is(value, "time", "Time") && c.Kind != "bytes" && (!isBasic || basic.Kind() == types.Uintptr)
 	if c.Name != "" {
 		c.Label = cmp.Or(c.Label, sentence(c.Name))
 	}
@@ -74,9 +74,9 @@ func kindOf(t types.Type) (kind string, custom bool) {
 		return "time", false
 	case model.Is(t, "encoding/json", "Number"):
 		return "number", true
-	case hasMethod(t, "MarshalJSON"):
+	case model.HasMethod(t, "MarshalJSON"):
 		return "", true
-	case hasMethod(t, "MarshalText"):
+	case model.HasMethod(t, "MarshalText"):
 		return "string", true
 	}
 	switch t := t.Underlying().(type) {
@@ -114,7 +114,7 @@ func (c *contents) unfit(t types.Type) types.Type {
 	if !model.IsPointer(t) && (hasEntityMethod(t) || hasEntityMethod(types.NewPointer(t))) {
 		return t
 	}
-	if hasMethod(t, "MarshalJSON") || hasMethod(t, "MarshalText") {
+	if model.HasMethod(t, "MarshalJSON") || model.HasMethod(t, "MarshalText") {
 		return nil
 	}
 	c.seen = append(c.seen, t)

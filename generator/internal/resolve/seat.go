@@ -89,12 +89,8 @@ func (r *resolver) declare(d *draft, spelt map[string]string) {
 
 // constantID returns what t's EntityTypeID returns, if its one statement returns a constant.
 func (r *resolver) constantID(t types.Type) (string, bool) {
-	if t == nil {
-		return "", false
-	}
-	obj, _, _ := types.LookupFieldOrMethod(t, true, nil, "EntityTypeID")
-	fn, ok := obj.(*types.Func)
-	if !ok || r.Program.Body(fn) == nil || len(r.Program.Body(fn).Body.List) == 0 {
+	fn := model.MethodOf(t, "EntityTypeID")
+	if fn == nil || r.Program.Body(fn) == nil || len(r.Program.Body(fn).Body.List) == 0 {
 		return "", false
 	}
 	if ret, ok := r.Program.Body(fn).Body.List[0].(*ast.ReturnStmt); ok && len(ret.Results) == 1 {

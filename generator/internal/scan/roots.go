@@ -26,7 +26,7 @@ func unmatched(m *project.Module, t *project.Target, roots []*packages.Package, 
 	for _, root := range roots {
 		if unreadable(root) && !tree.Holds(root.ID) {
 			problems = append(problems, diag.Problem{
-				What:   fmt.Sprintf("the package %s cannot be read: %s", root.ID, strings.Join(strings.Fields(root.Errors[0].Msg), " ")),
+				What:   fmt.Sprintf("the package %s cannot be read: %s", root.ID, diag.OneLine(root.Errors[0].Msg)),
 				Remedy: "correct the pattern, or add its module to go.mod",
 			})
 		}

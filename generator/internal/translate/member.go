@@ -71,7 +71,7 @@ func (x *translator) rowField(pos token.Pos, path []*types.Var) *value {
 	f, t := x.entityType.Entity.Fields[i], last.Type()
 	_, isArray := model.Deref(t).Underlying().(*types.Array)
 	switch scalar := model.Deref(t); {
-	case f.Document || methodOf(t, "Scan") != nil && !valuer(t):
+	case f.Document || model.MethodOf(model.Deref(t), "Scan") != nil && !valuer(t):
 	case f.Nullable && x.nullShaped(t):
 		return &value{kind: nullable, field: f, typ: t}
 	case !isTime(scalar) && !isArray && !is(scalar, types.IsBoolean|types.IsOrdered), is(scalar, types.IsBoolean) && valuer(scalar):
@@ -87,7 +87,7 @@ func (x *translator) rowField(pos token.Pos, path []*types.Var) *value {
 // application's own may store something other than its first field.
 func (x *translator) nullShaped(t types.Type) bool {
 	fields, ok := t.Underlying().(*types.Struct)
-	return ok && valuer(t) && x.program.Body(methodOf(t, "Value")) == nil && fields.NumFields() == 2 && fields.Field(1).Name() == "Valid" && !valuer(fields.Field(0).Type())
+	return ok && valuer(t) && x.program.Body(model.MethodOf(model.Deref(t), "Value")) == nil && fields.NumFields() == 2 && fields.Field(1).Name() == "Valid" && !valuer(fields.Field(0).Type())
 }
 
 func columnOf(f *model.Field, t types.Type) *value {

@@ -211,10 +211,4 @@ func is(t types.Type, info types.BasicInfo) bool {
 }
 
 // valuer reports whether t decides for itself what its column holds.
-func valuer(t types.Type) bool { return methodOf(t, "Value") != nil }
-
-func methodOf(t types.Type, name string) *types.Func {
-	found, _, _ := types.LookupFieldOrMethod(model.Deref(t), true, nil, name)
-	fn, _ := found.(*types.Func)
-	return fn
-}
+func valuer(t types.Type) bool { return model.MethodOf(model.Deref(t), "Value") != nil }

@@ -46,7 +46,7 @@ func (c *checker) decides(call *ast.CallExpr, name string) bool {
 		return true
 	}
 	// These are known by their shape, since applications reach them through interfaces of their own.
-	if method, on := c.receiver(call); method == "HasPermission" && hasMethod(c.TypesInfo.TypeOf(on), "AccountID") ||
+	if method, on := c.receiver(call); method == "HasPermission" && model.HasMethod(c.TypesInfo.TypeOf(on), "AccountID") ||
 		slices.Contains([]string{"Allows", "Denies", "Authorize"}, method) && len(call.Args) == 4 && c.is(call.Args[2], "Operation") {
 		return true
 	}

@@ -160,7 +160,7 @@ func (c *checker) fieldsOf(subject, policy types.Type) fieldSet {
 func (c *checker) addVisible(set *fieldSet, fits types.Type) {
 	for _, pkg := range append(slices.Clip(c.Pkg.Imports()), c.Pkg) {
 		for _, name := range pkg.Scope().Names() {
-			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && hasMethod(t.Type(), "EntityTypeID") && types.AssignableTo(types.NewPointer(t.Type()), fits) {
+			if t, ok := pkg.Scope().Lookup(name).(*types.TypeName); ok && model.HasMethod(t.Type(), "EntityTypeID") && types.AssignableTo(types.NewPointer(t.Type()), fits) {
 				set.add(t.Type(), nil)
 			}
 		}
@@ -180,7 +180,7 @@ func (s *fieldSet) add(t types.Type, seen []types.Type) {
 		return
 	}
 	// An entity that encodes itself may have any fields.
-	s.partial = s.partial || hasMethod(t, "MarshalJSON")
+	s.partial = s.partial || model.HasMethod(t, "MarshalJSON")
 	for i := range fields.NumFields() {
 		v, tag := fields.Field(i), reflect.StructTag(fields.Tag(i)).Get("json")
 		name, _, _ := strings.Cut(tag, ",")

@@ -124,7 +124,7 @@ func typedAPI(fn *types.Func) bool {
 
 // ofPolicy reports whether a function is a method of a policy, declared or added at run time.
 func (c *checker) ofPolicy(sig *types.Signature) bool {
-	return sig.Recv() != nil && (hasMethod(sig.Recv().Type(), model.CreateAccess) || c.declared().policies[typeKey(sig.Recv().Type())].ID != "")
+	return sig.Recv() != nil && (model.HasMethod(sig.Recv().Type(), model.CreateAccess) || c.declared().policies[typeKey(sig.Recv().Type())].ID != "")
 }
 
 // readOtherwise reports whether a result in a variable is also read in a way that tells Neutral from Allowed.

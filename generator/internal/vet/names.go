@@ -25,14 +25,13 @@ func (c *checker) names(n ast.Node, stack []ast.Node) {
 		c.permissions(call.Args...)
 	case handlerType + "CheckCreate", handlerType + "ExplainCreate":
 		c.entityType(call.Args[2])
-	case gateType + "Check", gateType + "Allows", gateType + "Denies", gateType + "Authorize", gateType + "Explain":
-		c.question(call.Args[2], call.Args[3])
-	case handlerType + "Check", handlerType + "Explain":
+	case gateType + "Check", gateType + "Allows", gateType + "Denies", gateType + "Authorize", gateType + "Explain",
+		handlerType + "Check", handlerType + "Explain":
 		c.question(call.Args[2], call.Args[3])
 	case model.RoutingPath + ".Requirements.WithGate":
 		c.question(call.Args[0], call.Args[1])
 	default:
-		if method, on := c.receiver(n); method == "HasPermission" && len(call.Args) == 1 && hasMethod(c.TypesInfo.TypeOf(on), "AccountID") {
+		if method, on := c.receiver(n); method == "HasPermission" && len(call.Args) == 1 && model.HasMethod(c.TypesInfo.TypeOf(on), "AccountID") {
 			c.permissions(call.Args[0])
 		}
 	}

@@ -48,7 +48,7 @@ func (c *checker) accountOf(e ast.Expr) ast.Expr {
 		e = on
 		method, on = c.receiver(c.origin(on))
 	}
-	if method == "AccountID" && c.is(e, "ID") && hasMethod(c.TypesInfo.TypeOf(on), "IsAuthenticated") {
+	if method == "AccountID" && c.is(e, "ID") && model.HasMethod(c.TypesInfo.TypeOf(on), "IsAuthenticated") {
 		return on
 	}
 	return nil

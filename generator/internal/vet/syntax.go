@@ -62,15 +62,6 @@ func (c *checker) receiver(e ast.Node) (string, ast.Expr) {
 	return "", nil
 }
 
-func hasMethod(t types.Type, name string) bool {
-	if t == nil {
-		return false
-	}
-	found, _, _ := types.LookupFieldOrMethod(t, true, nil, name)
-	_, ok := found.(*types.Func)
-	return ok
-}
-
 // comparisons returns, for ==, != and a switch, each operand with what it is compared to.
 func comparisons(n ast.Node) (pairs [][2]ast.Expr) {
 	switch n := n.(type) {
