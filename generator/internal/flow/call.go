@@ -188,6 +188,9 @@ func (t *tracer) returned(f *frame, i int, w want) []source {
 			if len(statement.Results) > 0 {
 				value = t.assignedFrom(statement.Results, results.Len(), i, f, w)
 			}
+			if len(statement.Results) == 1 && results.Len() > 1 {
+				value = under(boxing(resultType(t.typeOf(statement.Results[0]), i), results.At(i).Type(), w), value)
+			}
 			// A deferred function may change a result that has a name, even after a return that gives a value.
 			if v := results.At(i); t.declared[v] != nil && (len(statement.Results) == 0 || t.isCaptured(v)) {
 				value = slices.Concat(value, t.variable(v, nil, f, w))

@@ -20,8 +20,9 @@
 // Names and places leave no trace in a digest, and neither does a variable, a parameter or a function that only
 // hands a value on. So the digest stays when code is moved to a helper, and when the logger above is replaced.
 //
-// A write may also be to a copy (alias.go), use a value up (consume.go), or be kept from running (skip.go). One in a
-// goroutine counts with the waits for it (await.go). errors.go says how much of an error counts.
+// A write may also be to a copy (alias.go), go through a library's value (wrapper.go), use a value up (consume.go), or
+// be kept from running (skip.go). One in a goroutine counts with the waits for it (await.go). errors.go says how much
+// of an error counts, and boxed.go where a value's type does.
 //
 // The source of libraries is not read. library.go and package effect say what they are taken to do.
 package flow

@@ -27,6 +27,8 @@ type step struct {
 	// that may end before the original does.
 	copies    string
 	shortened bool
+	// isWrapper is whether e is a library's value that may keep the followed one inside.
+	isWrapper bool
 }
 
 // A cursor is a step in one frame.

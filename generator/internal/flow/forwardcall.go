@@ -108,6 +108,10 @@ func (w *walk) method(selector *ast.SelectorExpr, method *types.Func, typ types.
 	if w.packages[pathOf(method)] != nil || isService(typ) || !isCalled || call.Fun != selector {
 		return
 	}
+	if c.isWrapper {
+		w.useWrapper(call, selector.X, c)
+		return
+	}
 	if w.target == nil && (countsAsWrite(effect.OnReceiver(method), c.frame) || w.resetsTimer(call, method)) {
 		w.record(c, call, func() []source { return w.libraryWrite(call, selector.X, c) })
 	} else if consumesReceiver(method, typ) {
@@ -127,6 +131,13 @@ func (w *walk) mayWriteThrough(v *types.Var, c cursor) bool {
 
 // libraryArgument follows a value into a function whose body is not read.
 func (w *walk) libraryArgument(call *ast.CallExpr, i int, c cursor) {
+	if c.isWrapper {
+		w.useWrapper(call, c.e, c)
+		return
+	}
+	if w.mayKeepToWrite(call, i, c) {
+		w.wrapped(call, c)
+	}
 	fn := w.callee(call)
 	if w.target == nil && w.changesArgument(call, i, c) {
 		w.record(c, call, func() []source { return w.libraryWrite(call, c.e, c) })

@@ -14,6 +14,11 @@ import (
 
 // value returns the sources of the wanted part of an expression.
 func (t *tracer) value(e ast.Expr, f *frame, w want) []source {
+	return under(boxing(t.typeOf(e), t.placeType(e), w), t.unboxed(e, f, w))
+}
+
+// unboxed is value, whatever place the value is put in.
+func (t *tracer) unboxed(e ast.Expr, f *frame, w want) []source {
 	t.spend(1)
 	t.note(e)
 	typ := t.typeOf(e)
@@ -142,16 +147,21 @@ func (t *tracer) evaluate(e ast.Expr, f *frame, w want) []source {
 		if e.Op == token.AND {
 			return t.value(e.X, f, w)
 		}
-		return t.combine(f, e.Op.String(), t.operand(e.X, f, allFields))
+		return t.combine(f, t.operation(e.Op, e), t.operand(e.X, f, allFields))
 	case *ast.BinaryExpr:
 		// A comparison with nil does not look inside.
 		if t.info.Types[e.X].IsNil() || t.info.Types[e.Y].IsNil() {
 			return t.combine(f, e.Op.String(), t.operand(e.X, f, noFields), t.operand(e.Y, f, noFields))
 		}
-		return t.combine(f, e.Op.String(), t.compared(e.X, f, allFields), t.compared(e.Y, f, allFields))
+		return t.combine(f, t.operation(e.Op, e), t.compared(e.X, f, allFields), t.compared(e.Y, f, allFields))
 	default:
 		return []source{leaf(t.program.Tokens(e))}
 	}
+}
+
+// operation names an operator with the type of its result, by which a sum wraps around and a quotient is rounded.
+func (m *Module) operation(op token.Token, result ast.Expr) string {
+	return op.String() + " " + types.Default(m.typeOf(result).Underlying()).String()
 }
 
 // element returns the sources of a collection's element, given those of the collection and of the key.
@@ -210,7 +220,14 @@ func (t *tracer) selected(e *ast.SelectorExpr, f *frame, w want) []source {
 
 // receiver returns the sources of what a method is selected on.
 func (t *tracer) receiver(method *ast.SelectorExpr, f *frame, w want) []source {
-	return t.value(method.X, f, w.withinAll(t.fieldsOf(method)))
+	found := t.value(method.X, f, w.withinAll(t.fieldsOf(method)))
+	// A method that takes its receiver by value gets a copy of what a pointer leads to, made where it is selected.
+	if fn, ok := t.object(method.Sel).(*types.Func); ok && fn.Signature().Recv() != nil {
+		if typ := fn.Signature().Recv().Type(); !is[*types.Pointer](typ) && !types.IsInterface(typ) {
+			return t.copiedAt(moment{f, method.End()}, found, t.leastReplaced(typ, w))
+		}
+	}
+	return found
 }
 
 // literal returns the sources of a composite literal.

@@ -245,7 +245,7 @@ func (t *tracer) assigned(target ast.Expr, f *frame, w want) []source {
 		}
 		found := t.assignedFrom(statement.Rhs, len(statement.Lhs), slices.Index(statement.Lhs, target), f, w)
 		if statement.Tok != token.ASSIGN && statement.Tok != token.DEFINE {
-			return under(statement.Tok.String(), found)
+			return under(t.operation(statement.Tok, target), found)
 		}
 		return found
 	case *ast.RangeStmt:
@@ -254,7 +254,7 @@ func (t *tracer) assigned(target ast.Expr, f *frame, w want) []source {
 		}
 		return under("each", t.value(statement.X, f, w))
 	default:
-		return []source{leaf(statement.(*ast.IncDecStmt).Tok.String())}
+		return []source{leaf(t.operation(statement.(*ast.IncDecStmt).Tok, target))}
 	}
 }
 

@@ -36,7 +36,7 @@ func withImports(src string) string {
 		"cmp", "context", "database/sql", "database/sql/driver", "encoding/json", "errors", "flag", "fmt", "log",
 		"log/slog", "maps", "math/rand", "net/http", "strconv", "sync/atomic", "example.com/app/authz",
 		project.Self + "/runtime/query",
-		"bufio", "io", "os", "path/filepath", "regexp", "slices", "sort", "strings", "sync",
+		"bufio", "bytes", "io", "os", "path/filepath", "reflect", "regexp", "slices", "sort", "strings", "sync",
 		"text/template", "time", "example.com/outer", "example.com/outer/godotenv",
 		project.Self + "/runtime/access",
 	} {
