@@ -119,31 +119,20 @@ func (t *tracer) sizes(call *ast.CallExpr, f *frame, w want) []source {
 	return found
 }
 
-// detaches reports whether an assignment may give a slice or a map memory of its own, as "l = slices.Clone(l)" does.
-// What is written to it afterwards may then not reach the value that it shared.
-func (m *Module) detaches(target ast.Expr, w want) bool {
-	assign, _ := m.parent[target].(*ast.AssignStmt)
-	if typ := m.typeOf(target); !is[*types.Slice](typ) && !is[*types.Map](typ) || w.depth >= functions {
+// detaches reports whether an assignment may lead an alias to other memory, as "l = slices.Clone(l)" and "c = &copy"
+// do. What is written through it afterwards may then not reach the value that it shared. Every assignment may, but
+// for an append, and for the one by which the walk got to the alias.
+func (w *walk) detaches(c cursor) bool {
+	assign, _ := w.parent[c.e].(*ast.AssignStmt)
+	if assign == nil || c.w.depth >= functions || w.appended(c.e) != nil || !w.shares(w.typeOf(c.e), c.w) {
 		return false
 	}
-	if assign == nil || len(assign.Lhs) != len(assign.Rhs) || m.appended(target) != nil {
-		return false
-	}
-	switch value := assign.Rhs[slices.Index(assign.Lhs, target)].(type) {
-	case *ast.CallExpr:
-		return m.builtin(value) == "make" || slices.ContainsFunc(value.Args, func(arg ast.Expr) bool {
-			return m.program.Tokens(arg) == m.program.Tokens(target)
-		})
-	case *ast.CompositeLit:
-		return true
-	default:
-		return m.info.Types[value].IsNil()
-	}
+	return !w.aliased[c.e]
 }
 
 // detach records such an assignment among the writes, so that its conditions and its place in their order count.
 func (w *walk) detach(c cursor) {
-	if w.target == nil && w.detaches(c.e, c.w) {
+	if w.target == nil && w.detaches(c) {
 		w.record(c, w.parent[c.e], func() []source { return []source{{text: "detached", detaches: true}} })
 	}
 }

@@ -59,7 +59,7 @@ func (t *tracer) callees(call *ast.CallExpr, f *frame) (frames []*frame, mayBeLi
 func (t *tracer) chosen(f *frame) string {
 	condition := join(f.condition, t.tolerance(f.call(), f.caller))
 	if f.serving || !t.isDispatched(f) {
-		return join(condition, t.spentOnce(f))
+		return join(condition, join(t.spentOnce(f), t.caller(f)))
 	}
 	// The method runs if the interface holds a value of its type. How many such values there are does not count.
 	var texts []string
@@ -68,6 +68,15 @@ func (t *tracer) chosen(f *frame) string {
 	}
 	slices.Sort(texts)
 	return join(condition, hash(slices.Compact(texts)...))
+}
+
+// caller names the library's function that a frame's function is handed to, which decides whether and how often that
+// runs, as FlagSet.Visit and VisitAll do. It is "" for any other frame, and for one that serves a request.
+func (m *Module) caller(f *frame) string {
+	if call, ok := f.site.(*ast.CallExpr); ok && f.handedOver && !f.serving && m.callee(call) != nil {
+		return m.callee(call).FullName()
+	}
+	return ""
 }
 
 // isDispatched reports whether a frame is of a method that is called through an interface.
@@ -231,7 +240,7 @@ func (t *tracer) libraryResult(call *ast.CallExpr, i int, f *frame, w want) []so
 	}
 	if fn != nil && effect.IsContainerFunction(fn) && !is[*types.Basic](t.typeOf(call)) {
 		// The result holds the very elements of the operands, so the same part of those is wanted.
-		found := t.gather(fn.FullName(), call.Args, f, w)
+		found := slices.Concat(t.gather(fn.FullName(), call.Args, f, w), t.choiceOf(call, f))
 		if method := t.methodCalled(call); method != nil {
 			found = append(under(fn.Name(), t.receiver(method, f, w)), found...)
 		}

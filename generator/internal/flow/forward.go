@@ -47,6 +47,8 @@ type cursor struct {
 type walk struct {
 	*tracer
 	seen map[visit]bool
+	// aliased holds the targets of the assignments through which the value was followed.
+	aliased map[ast.Expr]bool
 	// target is set if calls are looked for, and calls holds them.
 	target *callee
 	calls  []*frame
@@ -61,7 +63,9 @@ type visit struct {
 	frame *frame
 }
 
-func (t *tracer) newWalk() *walk { return &walk{tracer: t, seen: map[visit]bool{}} }
+func (t *tracer) newWalk() *walk {
+	return &walk{tracer: t, seen: map[visit]bool{}, aliased: map[ast.Expr]bool{}}
+}
 
 // writesThrough returns the writes that a frame makes to what a parameter leads to.
 func (t *tracer) writesThrough(param *types.Var, f *frame, w want) []source {

@@ -170,10 +170,16 @@ func (w *walk) libraryArgument(call *ast.CallExpr, i int, c cursor) {
 
 // libraryWrite returns the sources of what a library stores in one of its operands.
 func (w *walk) libraryWrite(call *ast.CallExpr, target ast.Expr, c cursor) []source {
-	if fn := w.callee(call); fn != nil && effect.IsContainerFunction(fn) {
-		others := slices.DeleteFunc(slices.Clone(call.Args), func(arg ast.Expr) bool { return arg == target })
-		return append(w.copiedBy(call, c.frame, w.gather(fn.Name(), others, c.frame, c.w)), leaf(fn.Name()))
+	fn := w.callee(call)
+	var choice []source
+	if fn != nil {
+		choice = w.choiceOf(call, c.frame)
 	}
-	stored := w.libraryCall(call, target, c.frame)
+	if fn != nil && effect.IsContainerFunction(fn) {
+		others := slices.DeleteFunc(slices.Clone(call.Args), func(arg ast.Expr) bool { return arg == target })
+		stored := w.copiedBy(call, c.frame, w.gather(fn.Name(), others, c.frame, c.w))
+		return slices.Concat(stored, choice, []source{leaf(fn.Name())})
+	}
+	stored := slices.Concat(w.libraryCall(call, target, c.frame), choice)
 	return slices.Concat(stored, w.guides(w.typeOf(target), target, c.frame, c.w, call), w.parsing(call, c.frame))
 }

@@ -67,6 +67,7 @@ func (w *walk) element(literal *ast.CompositeLit, i int, c cursor) {
 
 // store follows a value into the place that it is assigned to.
 func (w *walk) store(target ast.Expr, c cursor) {
+	w.aliased[target] = true
 	switch target := ast.Unparen(target).(type) {
 	case *ast.StarExpr:
 		w.store(target.X, c)

@@ -101,8 +101,10 @@ func (t *tracer) registrations(path, variable string) []source {
 func (t *tracer) changesArgument(call *ast.CallExpr, i int, c cursor) bool {
 	fn := t.callee(call)
 	switch {
-	case !isKnown(t.typeOf(call.Fun)) || t.isHidden(c):
+	case !isKnown(t.typeOf(call.Fun)):
 		return false // Generated code changes nothing.
+	case t.isHidden(c) && !movesElements(fn):
+		return false
 	case fn == nil:
 		return countsAsWrite(effect.MayChange, c.frame)
 	case runsTemplate(fn) && i == 0:
@@ -111,6 +113,23 @@ func (t *tracer) changesArgument(call *ast.CallExpr, i int, c cursor) bool {
 	default:
 		return countsAsWrite(effect.OnArgument(fn, i, t.typeOf(c.e)), c.frame)
 	}
+}
+
+// movesElements reports whether a function, which may be nil, may move or drop whole elements of a collection. It
+// needs no access to their fields for that.
+func movesElements(fn *types.Func) bool {
+	return fn != nil && (effect.IsContainerFunction(fn) || pathOf(fn) == "sort")
+}
+
+// choiceOf returns the sources of all that a function such as slices.SortFunc or slices.MaxFunc looks at to order or
+// pick elements. Any field of an element may decide where the wanted one ends up.
+func (t *tracer) choiceOf(call *ast.CallExpr, f *frame) []source {
+	fn := t.callee(call)
+	looks := strings.HasSuffix(fn.Name(), "Func") || fn.Name() == "Compact" || pathOf(fn) == "sort"
+	if !looks || !movesElements(fn) || pathOf(fn) == "sync" || len(call.Args) == 0 {
+		return nil
+	}
+	return t.operand(call.Args[0], f, allFields)
 }
 
 // countsAsWrite reports whether what a library does in a frame, which may be nil, is taken for a write. A mere

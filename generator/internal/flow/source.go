@@ -35,7 +35,7 @@ type source struct {
 	// grown is set if append put it in a slice, and spare for a write by append past the end of a slice. Each is the
 	// type of the slice's elements.
 	grown, spare string
-	// capacity is whether it is that of a slice, and detaches whether it is as in [Module.detaches].
+	// capacity is whether it is that of a slice, and detaches whether it is as in [walk.detaches].
 	capacity, detaches bool
 	// consumes is whether it is a write that uses the value up.
 	consumes bool
