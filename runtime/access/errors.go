@@ -29,9 +29,11 @@ type DeniedError struct {
 	Reason     string
 
 	signIn bool
+	err    error // what Refuse was given
 }
 
-// Error names what was asked, as far as it is known, and why it was refused.
+// Error names what was asked, as far as it is known, and why it was refused. That includes the text of an
+// error given to [Refuse], so show an account Reason instead.
 func (e *DeniedError) Error() string {
 	text := ErrDenied.Error()
 	if e.Ability != "" {
@@ -43,10 +45,18 @@ func (e *DeniedError) Error() string {
 	if e.Reason != "" {
 		text += ": " + e.Reason
 	}
+	if e.err != nil {
+		text += ": " + e.err.Error()
+	}
 	return text
 }
 
-// Is matches [ErrDenied], and [ErrUnauthenticated] where a sign-in is what is missing.
+// Is matches [ErrDenied], and [ErrUnauthenticated] where a sign-in is what is missing. It also matches what an
+// error given to [Refuse] does, except [ErrPolicyFailed]: a refusal is never a fault.
 func (e *DeniedError) Is(target error) bool {
-	return target == ErrDenied || e.signIn && target == ErrUnauthenticated
+	return target == ErrDenied || e.signIn && target == ErrUnauthenticated ||
+		target != ErrPolicyFailed && errors.Is(e.err, target)
 }
+
+// As lets [errors.As] find an error given to [Refuse].
+func (e *DeniedError) As(target any) bool { return errors.As(e.err, target) }

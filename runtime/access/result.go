@@ -30,7 +30,7 @@ func (s Status) String() string {
 // "not forbidden" is not enough.
 type Result struct {
 	reason string
-	// state is nil for Neutral, one of the three marks below, or the error of a policy that failed.
+	// state is nil for Neutral, one of the three marks below, a refusal, or the error of a policy that failed.
 	// Sharing the slot holds a Result to four words, the most that the compiler keeps in registers.
 	state error
 }
@@ -45,6 +45,11 @@ func (allowedMark) Error() string         { return "allowed" }
 func (forbiddenMark) Error() string       { return "forbidden" }
 func (unauthenticatedMark) Error() string { return "unauthenticated" }
 
+// A refusal is the state that Refuse gives. It is held by pointer, so that a Result compares whatever err is.
+type refusal struct{ err error }
+
+func (r *refusal) Error() string { return r.err.Error() }
+
 var errNoCause = errors.New("access.Failed was given a nil error")
 
 // Allowed grants, unless another policy forbids.
@@ -58,6 +63,16 @@ func Forbidden(reason string) Result { return Result{reason, forbiddenMark{}} }
 
 // Unauthenticated is Forbidden for want of a sign-in. Its Err matches [ErrUnauthenticated].
 func Unauthenticated(reason string) Result { return Result{reason, unauthenticatedMark{}} }
+
+// Refuse is Forbidden with an error of the application's own, such as "the project is archived". It is a refusal
+// and no fault: [Result.Cause] is nil, and [Result.Err] is a [*DeniedError] that matches err too. The error is kept out
+// of the reason, since reasons are shown to accounts; give one with [Result.Because]. A nil err still forbids.
+func Refuse(err error) Result {
+	if err == nil {
+		return Forbidden("")
+	}
+	return Result{state: &refusal{err}}
+}
 
 // AllowedIf is Allowed when ok, and otherwise Neutral.
 func AllowedIf(ok bool) Result {
@@ -140,7 +155,7 @@ func (r Result) Status() Status {
 // logged and answered with a 500, from a refusal.
 func (r Result) Cause() error {
 	switch r.state.(type) { //nolint:errorlint // A mark is never wrapped.
-	case allowedMark, forbiddenMark, unauthenticatedMark:
+	case allowedMark, forbiddenMark, unauthenticatedMark, *refusal:
 		return nil
 	default:
 		return r.state
@@ -159,13 +174,25 @@ func (r Result) err(ability Operation, entityType string) error {
 		return &failure{cause}
 	}
 	_, signIn := r.state.(unauthenticatedMark) //nolint:errorlint // A mark is never wrapped.
-	return &DeniedError{Ability: ability, EntityType: entityType, Reason: r.reason, signIn: signIn}
+	return &DeniedError{Ability: ability, EntityType: entityType, Reason: r.reason, signIn: signIn, err: r.refused()}
 }
 
-// String returns the status, followed by the reason if there is one.
-func (r Result) String() string {
-	if r.reason == "" {
-		return r.Status().String()
+// refused returns the error that Refuse was given, or nil.
+func (r Result) refused() error {
+	if state, ok := r.state.(*refusal); ok { //nolint:errorlint // A refusal is never wrapped.
+		return state.err
 	}
-	return r.Status().String() + ": " + r.reason
+	return nil
+}
+
+// String returns the status, followed by the reason and the error of [Refuse], if there are any.
+func (r Result) String() string {
+	text := r.Status().String()
+	if r.reason != "" {
+		text += ": " + r.reason
+	}
+	if err := r.refused(); err != nil {
+		text += ": " + err.Error()
+	}
+	return text
 }

@@ -57,6 +57,13 @@ func asError(err error) *Error {
 	if policyFailed(err) {
 		return nil
 	}
+	// A refusal comes first: whatever error access.Refuse was given, the client learns only the reason.
+	if denied, ok := errors.AsType[*access.DeniedError](err); ok {
+		if errors.Is(err, access.ErrUnauthenticated) {
+			return &Error{Status: http.StatusUnauthorized, Detail: denied.Reason}
+		}
+		return &Error{Status: http.StatusForbidden, Detail: denied.Reason}
+	}
 	if e, ok := errors.AsType[*Error](err); ok {
 		shown := *e
 		if shown.Status < 400 || shown.Status > 599 {
@@ -67,12 +74,7 @@ func asError(err error) *Error {
 		}
 		return &shown
 	}
-	denied, isDenied := errors.AsType[*access.DeniedError](err)
 	switch {
-	case isDenied && errors.Is(err, access.ErrUnauthenticated):
-		return &Error{Status: http.StatusUnauthorized, Detail: denied.Reason}
-	case isDenied:
-		return &Error{Status: http.StatusForbidden, Detail: denied.Reason}
 	case errors.Is(err, ErrNotFound):
 		return &Error{Status: http.StatusNotFound}
 	case errors.Is(err, ErrConflict):

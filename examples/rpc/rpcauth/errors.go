@@ -58,7 +58,9 @@ func (c *call) internalError(ctx context.Context, lib library, err error) error 
 
 func refusalText(err, fallback error) string {
 	if denied, ok := errors.AsType[*access.DeniedError](err); ok {
-		return denied.Error()
+		// The copy leaves out the error that access.Refuse was given, which is not for the client.
+		shown := access.DeniedError{Ability: denied.Ability, EntityType: denied.EntityType, Reason: denied.Reason}
+		return shown.Error()
 	}
 	return fallback.Error()
 }

@@ -53,7 +53,9 @@ func (l *lowerer) chooseVote(c ir.Value, then, otherwise *ir.Vote) ir.Value {
 
 // makesVote reports whether fn is one of the functions of package access that make a Result.
 func makesVote(fn *types.Func) bool {
-	names := []string{"Allowed", "Neutral", "Forbidden", "Unauthenticated", "Failed", "AllowedIf", "ForbiddenIf"}
+	names := []string{
+		"Allowed", "Neutral", "Forbidden", "Unauthenticated", "Refuse", "Failed", "AllowedIf", "ForbiddenIf",
+	}
 	return slices.Contains(names, fn.Name()) && model.Qualified(fn) == model.AccessPath+"."+fn.Name()
 }
 

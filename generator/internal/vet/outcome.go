@@ -145,7 +145,7 @@ func (c *checker) vote(e ast.Expr) outcome {
 		return outcome{neutralRank, neutralRank}
 	case access + "ForbiddenIf":
 		return outcome{forbiddenRank, neutralRank}
-	case access + "Forbidden", access + "Unauthenticated", access + "Failed":
+	case access + "Forbidden", access + "Unauthenticated", access + "Refuse", access + "Failed":
 		return outcome{forbiddenRank, forbiddenRank}
 	case access + "Result.Because":
 		_, on := c.receiver(call)
