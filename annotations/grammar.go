@@ -33,6 +33,7 @@ const (
 	Route        Name = "route"
 	Never        Name = "never"
 	Always       Name = "always"
+	Lookup       Name = "lookup"
 )
 
 // IsClaim reports whether the directive states something for accessgen prove to check.
@@ -60,6 +61,7 @@ var grammar = map[Name]map[string]form{
 	Route:  {"public": flag, "authenticated": flag, "permission": text, "role": list, "gate": text, "load": text},
 	Never:  {"operations": list, "fields": list},
 	Always: {"operations": list, "fields": list},
+	Lookup: {"by": list, "table": text, "missing": text, "of": text, "where": text},
 }
 
 func directiveNames() []string {

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"go/types"
 	"maps"
 	"slices"
@@ -19,7 +20,12 @@ func (m *Model) Manifest() *manifest.Manifest {
 			out.Entities = append(out.Entities, t.manifest())
 		}
 	}
+	// The manifest has one table for a struct. A lookup, like a relation, names where its own rows are.
+	var own []*Table
 	for _, table := range m.Tables() {
+		own = append(own, cmp.Or(table.Base, table))
+	}
+	for _, table := range slices.Compact(own) {
 		out.Tables = append(out.Tables, table.manifest())
 	}
 	for _, route := range m.Routes {

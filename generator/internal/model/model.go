@@ -51,6 +51,8 @@ type Model struct {
 	Permissions        []manifest.Permission
 	PermissionPatterns []string
 	Routes             []*Route
+	// Lookups are sorted by their functions' qualified names.
+	Lookups []*Lookup
 	// Claims are in the order of the source. They are in neither the manifest nor the generated code.
 	Claims []*Claim
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"go/constant"
 	"go/token"
 	"go/types"
@@ -10,7 +11,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
 
-// Table is how a struct is stored: a marked entity, or a struct that a relation leads to.
+// Table is how a struct is stored: a marked entity, or a struct that a lookup or a relation leads to.
 // Relations may form cycles.
 type Table struct {
 	Go types.Type
@@ -18,8 +19,11 @@ type Table struct {
 	Name, ORM string
 	Columns   []*Column
 	Relations []*Relation
-	// Indexes are the unique keys: the primary key first, and then those that tags declare.
+	// Indexes are the unique keys: the primary key first, and then those that tags and lookups declare.
 	Indexes []*UniqueIndex
+	// Base is nil unless a lookup reads the struct from a table that is not its own. It is then the struct's own
+	// Table, with which this one shares its Columns and Relations.
+	Base *Table
 }
 
 // UniqueIndex is some columns in which no two live rows are alike, unless one of them is NULL.
@@ -145,7 +149,8 @@ func (t *Table) RelationAt(path []*types.Var) *Relation {
 	return nil
 }
 
-// Tables returns the tables of the marked entities and all that their relations lead to, sorted by type.
+// Tables returns the tables of the marked entities and of the lookups, and all that their relations lead to.
+// They are sorted by type, and then by name.
 func (m *Model) Tables() []*Table {
 	var tables []*Table
 	add := func(t *Table) {
@@ -158,12 +163,17 @@ func (m *Model) Tables() []*Table {
 			add(t.Entity.Table)
 		}
 	}
+	for _, l := range m.Lookups {
+		add(l.Table)
+	}
 	for i := 0; i < len(tables); i++ {
 		for _, r := range tables[i].Relations {
 			add(r.To)
 		}
 	}
-	slices.SortFunc(tables, func(a, b *Table) int { return strings.Compare(a.Go.String(), b.Go.String()) })
+	slices.SortFunc(tables, func(a, b *Table) int {
+		return cmp.Or(strings.Compare(a.Go.String(), b.Go.String()), strings.Compare(a.Name, b.Name))
+	})
 	return tables
 }
 

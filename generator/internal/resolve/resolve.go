@@ -80,6 +80,9 @@ func (r *resolver) load() {
 		if mark.Has("load") {
 			r.Program.Need(mark.Package, mark.Text("load"), false)
 		}
+		if mark.Name == annotations.Lookup {
+			r.needLookup(mark, lists)
+		}
 	}
 	r.needDelegatingBodies()
 	if r.Bodies {
@@ -111,7 +114,7 @@ func (r *resolver) uniqueMarks() []scan.Mark {
 	}
 	seen := map[key]token.Position{}
 	return slices.DeleteFunc(slices.Clone(r.Marks), func(mark scan.Mark) bool {
-		if mark.Name == annotations.Route || mark.Name.IsClaim() {
+		if scan.OnFunction(mark.Name) {
 			return true
 		}
 		k := key{mark.Package, cmp.Or(mark.Receiver, mark.Decl), mark.Name == annotations.Entity}
@@ -139,7 +142,7 @@ func (r *resolver) lookup(mark scan.Mark) types.Object {
 
 // suits reports whether an object is of the kind that a mark is on. If not, two declarations have the one name.
 func suits(mark scan.Mark, obj types.Object) bool {
-	isOnFunction := mark.Receiver == "" && (mark.Name.IsClaim() || mark.Name == annotations.Route)
+	isOnFunction := mark.Receiver == "" && scan.OnFunction(mark.Name)
 	switch obj.(type) {
 	case *types.Func:
 		return isOnFunction

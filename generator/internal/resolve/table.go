@@ -19,7 +19,7 @@ type marked struct {
 // assignTables gives each marked entity its table and then its fields. All are marked first, since one's
 // relation takes its table from another's directive.
 func (r *resolver) assignTables() {
-	in := storage.Input{Program: r.Program, Fields: r.paths, Encodable: encodable}
+	in := storage.Input{Program: r.Program, Fields: r.paths, Encodable: encodable, Lookups: r.lookups()}
 	for _, e := range r.marked {
 		in.Entities = append(in.Entities, storage.Entity{
 			Go: e.Go, Pos: e.Pos, Table: e.mark.Text("table"), ORM: r.orm(e.mark), ID: e.mark.Text("id"),
@@ -27,6 +27,7 @@ func (r *resolver) assignTables() {
 	}
 	tables, problems, warnings := storage.Tables(in)
 	r.problems, r.warnings = append(r.problems, problems...), append(r.warnings, warnings...)
+	r.recordLookups(in.Lookups)
 	for i, e := range r.marked {
 		e.Entity.Table, e.Entity.Fields = tables[i], r.fields(e.Go, tables[i])
 		r.assignRoles(e.mark, e.Entity, e.ID)

@@ -10,10 +10,12 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 )
 
-// An owner is what a doc comment documents: a declaration, or one spec of a group.
+// An owner is what a doc comment documents: a declaration, one spec of a group, or a method of an interface.
 type owner struct {
 	decl ast.Decl
 	spec ast.Spec
+	// method is the name of a method of the interface that spec declares.
+	method *ast.Ident
 }
 
 func owners(file *ast.File) map[*ast.CommentGroup]owner {
@@ -27,9 +29,12 @@ func owners(file *ast.File) map[*ast.CommentGroup]owner {
 			for _, spec := range decl.Specs {
 				switch spec := spec.(type) {
 				case *ast.TypeSpec:
-					docs[spec.Doc] = owner{decl, spec}
+					docs[spec.Doc] = owner{decl: decl, spec: spec}
+					for _, method := range interfaceMethods(spec) {
+						docs[method.Doc] = owner{decl, spec, method.Names[0]}
+					}
 				case *ast.ValueSpec:
-					docs[spec.Doc] = owner{decl, spec}
+					docs[spec.Doc] = owner{decl: decl, spec: spec}
 				}
 			}
 		}
@@ -37,11 +42,20 @@ func owners(file *ast.File) map[*ast.CommentGroup]owner {
 	return docs
 }
 
+// interfaceMethods returns the methods that a type declares, if it is an interface.
+func interfaceMethods(spec *ast.TypeSpec) []*ast.Field {
+	declared, ok := ast.Unparen(spec.Type).(*ast.InterfaceType)
+	if !ok {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(declared.Methods.List), func(f *ast.Field) bool { return len(f.Names) == 0 })
+}
+
 // specs returns the specs that the comment speaks of, if they are of the given kind.
 func (o owner) specs(kind token.Token) []ast.Spec {
 	gen, ok := o.decl.(*ast.GenDecl)
 	switch {
-	case !ok || gen.Tok != kind:
+	case !ok || gen.Tok != kind || o.method != nil:
 		return nil
 	case o.spec != nil:
 		return []ast.Spec{o.spec}
@@ -107,9 +121,16 @@ func expectedPlace(name annotations.Name) string {
 		return "a handler function or method"
 	case annotations.Never, annotations.Always:
 		return "a package-level function that takes an account and an entity, and returns a bool"
+	case annotations.Lookup:
+		return "a function, a method, or a method of a package-level interface"
 	default:
 		return "one package-level type"
 	}
+}
+
+// OnFunction reports whether a directive stands only on functions or methods.
+func OnFunction(name annotations.Name) bool {
+	return name == annotations.Route || name == annotations.Lookup || name.IsClaim()
 }
 
 func (f *File) mark(mark Mark, o owner) {
@@ -118,13 +139,17 @@ func (f *File) mark(mark Mark, o owner) {
 	switch name := mark.Name; {
 	case name == annotations.Permission && len(o.specs(token.CONST)) > 0:
 		f.markConstants(mark, o)
-	case fn != nil && (name == annotations.Route || name == annotations.Entity && isEntityMethod(fn)):
+	case name == annotations.Lookup && o.method != nil:
+		declared, _ := o.spec.(*ast.TypeSpec)
+		mark.Receiver, mark.Decl = declared.Name.Name, o.method.Name
+		f.Marks = append(f.Marks, mark)
+	case fn != nil && (OnFunction(name) && !name.IsClaim() || name == annotations.Entity && isEntityMethod(fn)):
 		mark.Receiver, mark.Decl = project.Receiver(fn), fn.Name.Name
 		f.Marks = append(f.Marks, mark)
 	case name.IsClaim() && fn != nil && fn.Recv == nil:
 		mark.Decl = fn.Name.Name
 		f.Marks = append(f.Marks, mark)
-	case name != annotations.Permission && name != annotations.Route && !name.IsClaim() && len(types) == 1:
+	case name != annotations.Permission && !OnFunction(name) && len(types) == 1:
 		mark.Decl = types[0].Name
 		f.Marks = append(f.Marks, mark)
 	default:

@@ -36,6 +36,7 @@ type Entity struct {
 type Input struct {
 	Program  *load.Program
 	Entities []Entity
+	Lookups  []Lookup
 	// Fields returns the path to each field of a struct that encoding/json sees or that Go can select.
 	Fields func(types.Type) [][]*types.Var
 	// Encodable reports whether a value may be stored as JSON.
@@ -55,7 +56,7 @@ type layout struct {
 	problems diag.List
 }
 
-// A node is a struct that is an entity, or that a relation leads to.
+// A node is a struct that is an entity, or that a lookup or a relation leads to.
 type node struct {
 	*layout
 	typ types.Type
@@ -67,6 +68,8 @@ type node struct {
 	// xorm is whether it has xorm's tags, or a struct that leads to it has.
 	xorm  bool
 	table *model.Table
+	// others are the tables, besides its own, from which lookups read it.
+	others []*model.Table
 }
 
 type mapper struct {
@@ -77,7 +80,7 @@ type mapper struct {
 	gormTables map[string]string
 }
 
-// Tables returns the table of each entity, in the order given.
+// Tables returns the table of each entity, in the order given, and completes the lookups.
 func Tables(in Input) (tables []*model.Table, problems, warnings diag.List) {
 	m := &mapper{Input: in, gormTables: map[string]string{}}
 	for i, e := range in.Entities {
@@ -92,9 +95,13 @@ func Tables(in Input) (tables []*model.Table, problems, warnings diag.List) {
 	for _, e := range in.Entities {
 		m.visit(m.node(e.Go), "", false, false)
 	}
+	for _, l := range in.Lookups {
+		m.visit(m.node(l.Row), "", false, false)
+	}
 	for _, e := range in.Entities {
 		tables = append(tables, m.table(m.node(e.Go)))
 	}
+	m.lookups()
 	return tables, m.problems, m.warnings
 }
 
