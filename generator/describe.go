@@ -44,13 +44,18 @@ func describeSource(ctx context.Context, opts Options, entity string, markdown b
 			questions[q.Entity] = append(questions[q.Entity], q)
 		}
 		var entities strings.Builder
+		describer := describe.New(set, style)
 		for _, t := range set.Model.EntityTypes {
 			if known = append(known, t.ID); entity == "" || entity == t.ID {
-				entities.WriteString(describe.Entity(ctx, set, t, questions[t], style))
+				entities.WriteString(describer.Entity(ctx, t, questions[t]))
 			}
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
+		}
+		entities.WriteString(describer.Helpers(ctx))
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
 		if entities.Len() > 0 && len(plan.meanings) > 1 {
 			text.WriteString(style.Folder(plan.Outputs[i].Dir))

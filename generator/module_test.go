@@ -22,14 +22,14 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)
 	}
 }
 
-func read(t *testing.T, path string) []byte {
+func read(t testing.TB, path string) []byte {
 	t.Helper()
 	data, err := os.ReadFile(path)
 	check(t, err)
@@ -39,7 +39,7 @@ func read(t *testing.T, path string) []byte {
 // A module is the folder of example.com/app, which requires this checkout and holds the package kit.
 type module string
 
-func newModule(t *testing.T) module {
+func newModule(t testing.TB) module {
 	t.Helper()
 	root, err := filepath.Abs("..")
 	check(t, err)
@@ -58,7 +58,7 @@ func newModule(t *testing.T) module {
 
 func (m module) path(name string) string { return filepath.Join(string(m), filepath.FromSlash(name)) }
 
-func (m module) write(t *testing.T, name string, data []byte) {
+func (m module) write(t testing.TB, name string, data []byte) {
 	t.Helper()
 	check(t, os.MkdirAll(filepath.Dir(m.path(name)), 0o750))
 	check(t, os.WriteFile(m.path(name), data, 0o600))

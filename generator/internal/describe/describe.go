@@ -2,7 +2,8 @@
 //
 // A decision is read into conditions (translate.go), which are shortened as far as it is proved that
 // their meaning stays the same (simplify.go, rule.go). They are then laid out as lists (outline.go) of
-// sentences (sentence.go) about values (term.go). Code that is not understood is quoted (quote.go).
+// sentences (sentence.go) about values (term.go). Code that is not understood is quoted (quote.go), and a
+// long helper is named, and described once (helper.go).
 package describe
 
 import (
@@ -23,11 +24,33 @@ type section struct {
 	body  string
 }
 
+// Describer describes the entity types of one model, and then the helpers that their rules name.
+type Describer struct {
+	Style
+	set     *meaning.Set
+	helpers []namedHelper
+}
+
+// A namedHelper is a helper, what it is called, and the first question whose rule led to it.
+type namedHelper struct {
+	*ir.Helper
+	name     string
+	question meaning.Question
+}
+
+// New returns a describer for a model.
+func New(set *meaning.Set, s Style) *Describer { return &Describer{Style: s, set: set.Folded()} }
+
+func (d *Describer) writer(r *reading, q meaning.Question) *writer {
+	return &writer{Describer: d, translator: r.translator, question: q, elements: map[*ir.Element]string{}}
+}
+
 // Entity returns the description of an entity type. questions are those of the set that are about it.
-func Entity(ctx context.Context, set *meaning.Set, t *model.EntityType, questions []meaning.Question, s Style) string {
+func (d *Describer) Entity(ctx context.Context, t *model.EntityType, questions []meaning.Question) string {
+	s := d.Style
 	var sections []section
 	for _, q := range questions {
-		for _, next := range describe(ctx, set, q, s) {
+		for _, next := range d.describe(ctx, q) {
 			same := func(other section) bool { return other.kind == next.kind && other.body == next.body }
 			if i := slices.IndexFunc(sections, same); i >= 0 {
 				sections[i].names = append(sections[i].names, next.names...)
@@ -68,11 +91,11 @@ func (s section) title() string {
 }
 
 // describe returns the sections for a question. A field that nothing restricts has none.
-func describe(ctx context.Context, set *meaning.Set, q meaning.Question, s Style) []section {
-	r := read(ctx, set.Decision(q))
+func (d *Describer) describe(ctx context.Context, q meaning.Question) []section {
+	s, r := d.Style, read(ctx, d.set.Decision(q))
 	var sections []section
 	add := func(name string, write func(*writer) []item) {
-		w := &writer{Style: s, translator: r.translator, set: set, question: q, elements: map[*ir.Element]string{}}
+		w := d.writer(r, q)
 		if paragraphs := write(w); len(paragraphs) > 0 {
 			paragraphs = append(paragraphs, w.assumptions(r.missing)...)
 			body := s.paragraphs(append(paragraphs, w.quoted()...))

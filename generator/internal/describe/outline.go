@@ -16,10 +16,11 @@ const maxLine = 90
 
 // A writer puts the conditions of one rule into words.
 type writer struct {
-	Style
+	*Describer
 	*translator
-	set      *meaning.Set
 	question meaning.Question
+	// parameters holds what each parameter is called, within a helper.
+	parameters map[*ir.Input]string
 	// elements holds what each element of the enclosing searches is called.
 	elements map[*ir.Element]string
 	// quotes is the code that was quoted so far.

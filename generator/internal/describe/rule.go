@@ -32,23 +32,30 @@ type reading struct {
 }
 
 func read(ctx context.Context, d *ir.Decision) *reading {
-	r := &reading{used: closure(d.Allow, d.Forbid)}
+	r := newReading(ctx, d.Body, d.Allow, d.Forbid)
+	r.allow, r.refuse = r.cond(d.Allow), r.or(r.cond(d.Forbid), r.refuse)
+	return r
+}
+
+// newReading reads the block that computes some results. So far it refuses only where the block panics.
+func newReading(ctx context.Context, body *ir.Block, results ...ir.Value) *reading {
+	r := &reading{used: closure(results...)}
 	r.simplifier = simplifier{translator: newTranslator(), ctx: ctx, steps: new(int)}
 	var panics []ir.Value
-	for _, v := range d.Body.Values {
+	for _, v := range body.Values {
 		if p, ok := v.(*ir.Panic); ok {
 			panics = append(panics, p.When)
 		}
 	}
 	free := ir.FreeElements{}
 	r.given = r.yes
-	for _, v := range closure(append(panics, d.Allow, d.Forbid)...) {
+	for _, v := range closure(append(panics, results...)...) {
 		if r.isMissingData(v) && len(free.Of(v)) == 0 {
 			r.missing, r.given = append(r.missing, v), r.and(r.given, r.not(r.test(v)))
 			r.done[v] = r.no
 		}
 	}
-	r.allow, r.refuse = r.cond(d.Allow), r.cond(d.Forbid)
+	r.refuse = r.no
 	for _, when := range panics {
 		c := r.cond(when)
 		for _, e := range slices.Backward(free.Of(when)) {
@@ -59,15 +66,15 @@ func read(ctx context.Context, d *ir.Decision) *reading {
 	return r
 }
 
-// isMissingData reports whether v tests for a relation that was not loaded, or for a nil field that no vote
-// looks at.
+// isMissingData reports whether v tests for a relation that was not loaded, or for a nil field or argument that
+// no vote looks at.
 func (r *reading) isMissingData(v ir.Value) bool {
 	switch v := v.(type) {
 	case *ir.Dangling:
 		return true
 	case *ir.IsNil:
 		_, isField := v.X.(*ir.Field)
-		return isField && !slices.Contains(r.used, ir.Value(v))
+		return (isField || isInput(v.X, ir.Argument)) && !slices.Contains(r.used, ir.Value(v))
 	default:
 		return false
 	}

@@ -100,7 +100,7 @@ func compare(ctx context.Context, t *testing.T, set *meaning.Set, q meaning.Ques
 	t.Helper()
 	r := read(ctx, d)
 	rule := r.rule(r.allow, r.refuse, r.yes)
-	w := &writer{translator: r.translator, set: set, question: q, elements: map[*ir.Element]string{}}
+	w := New(set, Text).writer(r, q)
 	words := Text.paragraphs(slices.Concat(w.rule(rule), w.assumptions(r.missing), w.quoted()))
 	t.Log("\n" + words)
 

@@ -35,6 +35,9 @@ func (w *writer) sentence(v ir.Value, holds bool) string {
 		}
 		return w.term(v.X) + pick(holds, " is not set", " is set")
 	case *ir.Unknown:
+		if v.Helper != nil {
+			return w.helperSentence(v, holds)
+		}
 		return w.unknownSentence(v, holds)
 	case *ir.First:
 		if m, _ := foundEntry(v); m == nil {

@@ -3,14 +3,17 @@ package describe
 import (
 	"context"
 	"slices"
+
+	"github.com/waaseyaa/accessgen/generator/internal/ir"
+	"github.com/waaseyaa/accessgen/generator/internal/solve"
 )
 
 const (
 	// maxAlternatives bounds the alternatives that a condition is multiplied out to.
 	maxAlternatives = 48
 	// maxSteps bounds the simplifying of one decision. What is left by then is printed as it stands. It counts the
-	// conditions that are evaluated, and not time, so that every machine prints the same words.
-	maxSteps = 50_000_000
+	// values that are looked at, and not time, so that every machine prints the same words.
+	maxSteps = 300_000
 )
 
 // A simplifier shortens conditions. It drops a part only if that is proved to change nothing, so
@@ -29,8 +32,11 @@ func (s simplifier) impossible(c *cond) bool {
 	if c == s.no || *s.steps >= maxSteps || s.ctx.Err() != nil {
 		return c == s.no
 	}
-	quick := refuter{builder: s.builder, forGuest: s.forGuest, assumed: map[*cond]bool{}, steps: s.steps}
-	return quick.refutes(c)
+	proved, size := solve.Contradicts(s.ctx, c.value, func(test ir.Value) bool {
+		return s.forGuest && failsForGuest(test)
+	})
+	*s.steps += size
+	return proved
 }
 
 // simplify returns a condition that is easier to read than c, and agrees with it wherever given holds.
@@ -68,7 +74,7 @@ func (s simplifier) prune(c, given *cond) *cond {
 // pruneWithin makes one pass over c. whole returns the entire condition, with its argument in the place of c.
 // Later parts go first, so that of two that say the same, the one that the code tests first stays.
 func (s simplifier) pruneWithin(c, given *cond, whole func(*cond) *cond) *cond {
-	if c.kind == test {
+	if c.kind == test || *s.steps >= maxSteps {
 		return c
 	}
 	parts := slices.Clone(c.parts)

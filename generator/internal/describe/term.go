@@ -51,6 +51,11 @@ func (w *writer) operand(v, user ir.Value) string {
 	case *ir.Call:
 		return w.call(v)
 	case *ir.Unknown:
+		if v.Helper != nil && isBasic(v.Type, types.IsBoolean) {
+			return "whether " + w.helperSentence(v, true)
+		} else if v.Helper != nil {
+			return w.helperCall(v)
+		}
 		// What depends on the zone of a time is unknown to a proof, and yet has a plain meaning.
 		if fn := calledBy(v); fn != nil && aspectOf(v) == "0" {
 			if words := w.inWords(function.Spelled(model.Qualified(fn)), v.Inputs); words != "" {
@@ -167,6 +172,9 @@ func (w *writer) path(v *ir.Field) (owner, path string) {
 }
 
 func (w *writer) input(v *ir.Input) string {
+	if name, isParameter := w.parameters[v]; isParameter {
+		return name
+	}
 	entity := w.word(w.question.Entity.ID)
 	switch v.Role {
 	case ir.Account:
@@ -248,36 +256,43 @@ func (w *writer) entry(m, key ir.Value) string { return w.term(m) + " for " + w.
 
 // aggregate returns a value that is gathered from a list.
 func (w *writer) aggregate(v ir.Value) string {
-	// over returns "Grant in the doc's Grants where ...", and item as it is called there.
-	over := func(e *ir.Element, where, item ir.Value) (elements, each string) {
-		list := w.term(e.Of)
-		noun, leave := w.enter(e)
-		defer leave()
-		if elements = noun + " in " + list; w.cond(where) != w.yes {
-			elements += " where " + w.inline(where)
-		}
-		return elements, w.term(item)
-	}
 	switch v := v.(type) {
 	case *ir.Count:
 		if w.cond(v.Where) == w.yes {
 			return "the number of entries in " + w.term(v.Element.Of)
 		}
-		elements, _ := over(v.Element, v.Where, v.Element)
+		elements, _ := w.over(v.Element, w.cond(v.Where), v.Element)
 		return "the count of (each " + elements + ")"
 	case *ir.First:
 		if m, key := foundEntry(v); m != nil {
 			return w.entry(m, key)
 		}
-		elements, each := over(v.Element, v.Where, v.Item)
+		elements, each := w.over(v.Element, w.cond(v.Where), v.Item)
 		return "(for the first " + elements + ") " + each
 	}
 	e := v.(*ir.Extremum)
-	joined := map[ir.Join]string{ir.Max: "the highest of", ir.Min: "the lowest of", ir.Union: "the flags of"}[e.Op]
+	return fmt.Sprintf("%s (%s, and %s)", joinWords[e.Op], w.term(e.Start), w.joined(e, w.cond(e.Where)))
+}
+
+var joinWords = map[ir.Join]string{ir.Max: "the highest of", ir.Min: "the lowest of", ir.Union: "the flags of"}
+
+// joined returns what an extremum joins to its start, under a condition that stands for its own.
+func (w *writer) joined(e *ir.Extremum, where *cond) string {
 	if e.Element == nil {
-		condition := pick(w.cond(e.Where) == w.yes, "", " if "+w.inline(e.Where))
-		return fmt.Sprintf("%s (%s, and %s%s)", joined, w.term(e.Start), w.term(e.Item), condition)
+		condition := pick(where == w.yes, "", " if "+w.oneLine(where))
+		return w.term(e.Item) + condition
 	}
-	elements, each := over(e.Element, e.Where, e.Item)
-	return fmt.Sprintf("%s (%s, and %s for each %s)", joined, w.term(e.Start), each, elements)
+	elements, each := w.over(e.Element, where, e.Item)
+	return each + " for each " + elements
+}
+
+// over returns "Grant in the doc's Grants where ...", and item as it is called there.
+func (w *writer) over(e *ir.Element, where *cond, item ir.Value) (elements, each string) {
+	list := w.term(e.Of)
+	noun, leave := w.enter(e)
+	defer leave()
+	if elements = noun + " in " + list; where != w.yes {
+		elements += " where " + w.oneLine(where)
+	}
+	return elements, w.term(item)
 }

@@ -259,6 +259,9 @@ type Unknown struct {
 	Inputs []Value
 	// Stands says what it is of the code at its Origin, for putting it into words.
 	Stands Standing
+	// Helper is set if the code is understood, and is only left folded. Result is an index of its Results.
+	Helper *Helper
+	Result int
 }
 
 // BuiltFromRow is the cause of an [Unknown] that stands for a slice or a map that the rule builds.

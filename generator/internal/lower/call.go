@@ -204,6 +204,9 @@ func (l *lowerer) callDeclared(site callSite, f *function, args []ir.Value) []ir
 	if results := l.supplied(site, f, args); results != nil {
 		return results
 	}
+	if results := l.nameHelper(site, f, args); results != nil {
+		return results
+	}
 	if results := l.climbCalls(site, f, args); results != nil {
 		return results
 	}

@@ -23,6 +23,8 @@ type voter struct {
 	grants bool
 	// uncalled is whether the question lacks what the method takes.
 	uncalled bool
+	// instead, if not nil, lowers other code in place of the method, within the same limits. It casts no vote.
+	instead func()
 }
 
 // A question is an operation on the entity that row points to.
@@ -149,6 +151,10 @@ func (l *lowerer) join(q question, voters []voter) *ir.Vote {
 
 // askMethod returns a method's vote, or what stands for it where the method is not called.
 func (l *lowerer) askMethod(t *model.EntityType, v voter, row ir.Value) *ir.Vote {
+	if v.instead != nil {
+		v.instead()
+		return l.newVote(l.no, l.no, l.no)
+	}
 	var policy ir.Value
 	if v.policy.Type != nil {
 		policy = l.input(ir.Policy, v.policy.ID, types.NewPointer(v.policy.Type), l.given())

@@ -46,6 +46,8 @@ type Config struct {
 	// Rules, if not nil, holds the rules that all decisions with this configuration share.
 	// Without it every call is inlined.
 	Rules *Rules
+	// Helpers, if not nil, asks that long helpers be left folded, and collects them.
+	Helpers Helpers
 	// Identify, if not nil, gives the identity of unknown code and of what it uses. code may be nil.
 	Identify func(code ast.Node, uses ...types.Object) string
 	// Votes, if not nil, picks the methods that vote on the question. It has no say in delegated ones.

@@ -27,6 +27,7 @@ type Set struct {
 	borrowed  []types.Object
 	digester  *digester
 	rules     *lower.Rules
+	helpers   lower.Helpers
 	decisions map[Question]*ir.Decision
 	makings   map[string]making
 }
@@ -46,6 +47,13 @@ func (s *Set) Under(ctx context.Context) *Set {
 	under := *s
 	under.ctx = ctx
 	return &under
+}
+
+// Folded returns a set whose decisions leave each long helper as a call: see [ir.Helper]. They are not for proofs.
+func (s *Set) Folded() *Set {
+	folded := *s
+	folded.helpers, folded.rules, folded.decisions = lower.Helpers{}, new(lower.Rules), map[Question]*ir.Decision{}
+	return &folded
 }
 
 func accountTypes(m *model.Model, program *load.Program) []types.Type {
@@ -111,7 +119,7 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 func (s *Set) config() lower.Config {
 	return lower.Config{
 		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes,
-		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules,
+		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules, Helpers: s.helpers,
 	}
 }
 

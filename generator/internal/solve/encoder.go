@@ -41,7 +41,8 @@ type encoder struct {
 	// used and origins hold what matters, in the order in which it was found to.
 	used    []*leaf
 	origins []*origin
-	steps   int
+	// steps counts the work so far, which mostGates bounds too.
+	steps, mostGates int
 }
 
 func newEncoder(ctx context.Context, s *survey, bounds size) *encoder {
@@ -49,7 +50,7 @@ func newEncoder(ctx context.Context, s *survey, bounds size) *encoder {
 		circuit: newCircuit(), ctx: ctx, survey: s, bounds: bounds,
 		scopes: map[*ir.Decision]*scope{}, free: ir.FreeElements{}, roots: map[string]*place{},
 		tags: map[string]int{}, rounded: map[string]rounding{}, seen: map[int]bool{}, leaves: map[int]*leaf{},
-		doubted: map[int]bool{},
+		doubted: map[int]bool{}, mostGates: maxGates,
 	}
 	e.checkTime()
 	if e.text = (byteText{e}); e.proving() {
@@ -69,8 +70,8 @@ func (e *encoder) checkTime() {
 
 // step is called in every recursion, and gives up once the work has grown too large or too long.
 func (e *encoder) step() {
-	if e.steps++; len(e.gates) > maxGates || e.steps > 4*maxGates {
-		panic(tooLarge(maxGates, "gates in their circuit"))
+	if e.steps++; len(e.gates) > e.mostGates || e.steps > 4*e.mostGates {
+		panic(tooManyGates(e.mostGates))
 	}
 	if e.steps%256 == 0 {
 		e.checkTime()

@@ -45,35 +45,42 @@ func tooLarge(most int, of string) limit {
 	return limit(fmt.Sprintf("the rules are too large to decide, with more than %d %s", most, of))
 }
 
+func tooManyGates(most int) limit { return tooLarge(most, "gates in their circuit") }
+
 // OutOfTime returns the answer to a question whose time ran out before it could be put as a formula.
 func OutOfTime() Answer { return Answer{Verdict: Undecided, Why: errTime.Error()} }
 
-// The rounds of instantiation that a proof gets. Each round reaches one level further into nested loops.
-const (
-	quickProof    = 1
-	thoroughProof = 3
-)
+// thoroughRounds is the most rounds of instantiation that a proof gets. Each reaches one level further into nested
+// loops, and may multiply the size of the circuit.
+const thoroughRounds = 3
 
-// Refute reports whether f is proved to be false of everything before ctx ends. It looks for no example.
+// quickGates bounds the circuit of the first attempt at a proof.
+const quickGates = 60_000
+
+// Refute reports whether f is proved to be false of everything before ctx ends. It gives no example.
 func Refute(ctx context.Context, f Formula) bool {
-	p := problem{f, newSurvey(f)}
-	for _, rounds := range []int{quickProof, thoroughProof} {
-		if proved, err := p.prove(ctx, rounds); proved || err != nil {
-			return proved
-		}
+	p := &problem{formula: f, survey: newSurvey(f)}
+	if proved, err := p.proveQuickly(ctx); proved || err != nil {
+		return proved
 	}
-	return false
+	// Most formulas that get here are true of something small, which costs far less to find than a proof does to fail.
+	if p.roundsLeft == nil || p.hasExample(ctx, p.sizes()[0]) {
+		return false
+	}
+	proved, _ := p.proveThoroughly(ctx)
+	return proved
 }
 
 // Solve proves that f is false of everything, or finds a small example of it. It gives up when ctx ends.
 // An example that rests on no unknown code is preferred to one that does.
 func Solve(ctx context.Context, f Formula) Answer {
-	p := problem{f, newSurvey(f)}
+	p := &problem{formula: f, survey: newSurvey(f)}
+	proofs := []func(context.Context) (bool, error){p.proveQuickly, p.proveThoroughly}
 	var best Answer
 	var stopped error
 	for i, size := range p.sizes() {
-		if rounds := []int{quickProof, thoroughProof}; i < len(rounds) {
-			proved, err := p.prove(ctx, rounds[i])
+		if i < len(proofs) {
+			proved, err := proofs[i](ctx)
 			if proved {
 				return Answer{Verdict: Impossible}
 			}
@@ -88,7 +95,7 @@ func Solve(ctx context.Context, f Formula) Answer {
 		if best.Example == nil && (found.Example != nil || best.Why == "") {
 			best = found
 		}
-		if stopped = cmp.Or(err, stopped); err != nil {
+		if stopped = cmp.Or(err, stopped); err != nil && (i > 0 || p.roundsLeft == nil) {
 			break
 		}
 	}
@@ -105,13 +112,15 @@ func Solve(ctx context.Context, f Formula) Answer {
 type problem struct {
 	formula Formula
 	survey  *survey
+	// roundsLeft lists the rounds of instantiation with which a proof may yet be found.
+	roundsLeft []int
 }
 
 // A size holds the greatest lengths in an example. It is zero in a proof, which has no such bounds.
 type size struct{ list, text int }
 
 // sizes returns the sizes at which examples are looked for, the smallest first.
-func (p problem) sizes() []size {
+func (p *problem) sizes() []size {
 	longest, largest := p.survey.longest, p.survey.largest
 	sizes := []size{{2, longest + 2}, {6, 2*longest + 6}}
 	if largest >= sizes[1].text {
@@ -120,20 +129,57 @@ func (p problem) sizes() []size {
 	return append(sizes, size{max(largest+1, 16), longest + 2})
 }
 
+// proveQuickly reports whether the formula is seen to be impossible with one round. If even that is much work, as it
+// is for many nested loops, it tries with none: a proof often needs only that equal loops give equal results.
+func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
+	if proved, err = p.prove(ctx, 1, quickGates); !errors.Is(err, tooManyGates(quickGates)) {
+		return proved, err
+	}
+	if proved, err = p.prove(ctx, 0, maxGates); p.roundsLeft != nil {
+		p.roundsLeft = []int{1, thoroughRounds}
+	}
+	return proved, err
+}
+
+// proveThoroughly goes on where proveQuickly stopped.
+func (p *problem) proveThoroughly(ctx context.Context) (proved bool, err error) {
+	for _, rounds := range p.roundsLeft {
+		if proved, err = p.prove(ctx, rounds, maxGates); proved || err != nil {
+			break
+		}
+	}
+	return proved, err
+}
+
 // prove reports whether the formula is impossible.
-func (p problem) prove(ctx context.Context, rounds int) (proved bool, err error) {
+func (p *problem) prove(ctx context.Context, rounds, gates int) (proved bool, err error) {
 	defer catch(&err)
 	e := newEncoder(ctx, p.survey, size{})
+	e.mostGates = gates
 	e.require(e.formula(p.formula))
 	e.statePendingFacts()
+	if p.roundsLeft == nil && len(e.collections) > 0 {
+		p.roundsLeft = []int{thoroughRounds}
+	}
 	for range rounds {
 		e.instantiate()
 	}
 	return !newSAT(e).satisfy(), nil
 }
 
+// hasExample reports whether the formula is true of something of the given size, for some results of unknown code.
+func (p *problem) hasExample(ctx context.Context, bounds size) bool {
+	var stopped error
+	defer catch(&stopped)
+	e := newEncoder(ctx, p.survey, bounds)
+	goal := e.formula(p.formula)
+	e.use(goal)
+	e.statePendingFacts()
+	return newSAT(e).satisfy(e.regardlessOf(goal, func(o *origin) bool { return o.doubt == notModelled }))
+}
+
 // find looks for an example of the given size. Without one, the answer may still say what is in the way.
-func (p problem) find(ctx context.Context, bounds size) (answer Answer, err error) {
+func (p *problem) find(ctx context.Context, bounds size) (answer Answer, err error) {
 	defer catch(&err)
 	e := newEncoder(ctx, p.survey, bounds)
 	goal := e.formula(p.formula)
