@@ -326,7 +326,12 @@ func (t *tracer) libraryCallFor(part errorPart, call *ast.CallExpr, except ast.E
 		}
 	}
 	for i, arg := range call.Args {
-		if arg == except || isUsage(fn, i) {
+		if arg == except {
+			// Its place counts, since Scan(&a, &b) fills a with another column than Scan(&b, &a) does.
+			operands = append(operands, []source{leaf("target")})
+			continue
+		}
+		if isUsage(fn, i) {
 			continue
 		}
 		operands = append(operands, t.libraryOperand(arg, call, f, errorPartReadBy(fn, part)))
@@ -339,6 +344,9 @@ func (t *tracer) libraryCallFor(part errorPart, call *ast.CallExpr, except ast.E
 			}
 			operands = append(operands, values)
 		}
+	}
+	if read := t.readBack(call, f); read != nil {
+		operands = append(operands, read)
 	}
 	found := t.combine(f, name, operands...)
 	if !f.serving && t.ignoresError(call) {

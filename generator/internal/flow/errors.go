@@ -153,7 +153,10 @@ func (t *tracer) errorOperand(e ast.Expr, f *frame, part errorPart) []source {
 	return found
 }
 
-func isChainMethod(name string) bool { return name == "Is" || name == "As" || name == "Unwrap" }
+// isChainMethod reports whether the standard library calls a method of this name to tell which error it has.
+func isChainMethod(name string) bool {
+	return slices.Contains([]string{"Is", "As", "Unwrap", "Timeout", "Temporary"}, name)
+}
 
 // sentinel returns the name of a package variable that holds an error which a rule may compare with others, and
 // otherwise "". The rule and its other inputs are not part of this walk, so only a name tells which error it is.

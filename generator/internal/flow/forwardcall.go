@@ -181,5 +181,10 @@ func (w *walk) libraryWrite(call *ast.CallExpr, target ast.Expr, c cursor) []sou
 		return slices.Concat(stored, choice, []source{leaf(fn.Name())})
 	}
 	stored := slices.Concat(w.libraryCall(call, target, c.frame), choice)
+	// A decoder that fails on another field may stop before it gets to the wanted one. That matters if the program
+	// goes on regardless.
+	if fn != nil && hasPrefix(fn.Name(), "Unmarshal", "Decode") && !c.frame.serving && w.ignoresError(call) {
+		stored = append(stored, w.mayStopDecoder(w.typeOf(target))...)
+	}
 	return slices.Concat(stored, w.guides(w.typeOf(target), target, c.frame, c.w, call), w.parsing(call, c.frame))
 }

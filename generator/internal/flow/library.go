@@ -227,6 +227,20 @@ func (t *tracer) encoding(typ types.Type, w want, call *ast.CallExpr) []source {
 	return found
 }
 
+// mayStopDecoder returns the sources of a struct's fields at which a decoder may give up: those that decode themselves,
+// as a time does, and the name of an XML element. It skips any other field that does not fit, and goes on.
+func (t *tracer) mayStopDecoder(typ types.Type) []source {
+	var found []source
+	t.eachWanted(typ, want{depth: allFields}, map[wantedType]bool{}, func(field *types.Var, tag string) {
+		pointer := types.NewPointer(innermost(field.Type()))
+		if field.Name() == "XMLName" || model.HasMethod(pointer, "UnmarshalJSON") ||
+			model.HasMethod(pointer, "UnmarshalText") {
+			found = append(found, leaf(field.Name(), tag, typeText(field.Type())))
+		}
+	})
+	return found
+}
+
 type taggedField struct {
 	*types.Var
 	tag string

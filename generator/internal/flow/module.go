@@ -58,6 +58,8 @@ type Module struct {
 	recovering map[ast.Node]bool
 	// parses are the calls that parse a command line, and withValues those of context.WithValue.
 	parses, withValues []*ast.CallExpr
+	// writtenFiles are the calls of os.WriteFile.
+	writtenFiles []*ast.CallExpr
 }
 
 // New type-checks and indexes the user's code. out is the path of the generated package, and entries holds the
@@ -175,6 +177,8 @@ func (m *Module) indexCall(call *ast.CallExpr) {
 			m.parses = append(m.parses, call)
 		case model.Qualified(fn) == "context.WithValue" && len(call.Args) == 3:
 			m.withValues = append(m.withValues, call)
+		case model.Qualified(fn) == "os.WriteFile" && len(call.Args) == 3:
+			m.writtenFiles = append(m.writtenFiles, call)
 		}
 		for param := range fn.Signature().Params().Variables() {
 			if methods, ok := elementOrSelf(param.Type()).Underlying().(*types.Interface); ok {

@@ -54,6 +54,11 @@ func (t *tracer) isAfter(a, b moment) bool {
 	}
 	// A library may keep a function that it is handed, and call it at any stage.
 	isKept := slices.ContainsFunc(b.frame.chain(), func(f *frame) bool { return f.handedOver })
+	if !isKept && t.stageOf(a.frame) == initializer && t.stageOf(b.frame) == initializer {
+		// A package's variables get their values in the order of their declarations, unless one needs another.
+		x, y := a.frame.root().fn, b.frame.root().fn
+		return t.packageAt(x) == t.packageAt(y) && t.compareSources(source{at: a}, source{at: b}) > 0
+	}
 	return !isKept && t.stageOf(a.frame) > t.stageOf(b.frame)
 }
 

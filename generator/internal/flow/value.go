@@ -196,6 +196,9 @@ func (t *tracer) name(id *ast.Ident, f *frame, w want) []source {
 	case *types.Var:
 		return under(t.sentinel(obj, w), t.variable(obj, id, f, w))
 	case *types.Func:
+		if readsEnvironment(obj, false) {
+			return append([]source{leaf(t.libraryName(obj))}, t.environment()...)
+		}
 		return []source{leaf(t.libraryName(obj))}
 	default:
 		return []source{leaf(id.Name)}
