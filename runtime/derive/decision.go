@@ -49,6 +49,8 @@ type Decision struct {
 	relations map[predicate.Column][]*scopedLink
 	// compositeKeys holds each distinct composite key that those relations have.
 	compositeKeys []*CompositeKey
+	// narrowed holds the scopes that [Decision.FoundWhere] has made.
+	narrowed []*predicate.Scope
 	// climbs holds each loop over a chain, by the scope of its row.
 	climbs map[*predicate.Scope]*climb
 	rules  rules

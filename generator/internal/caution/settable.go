@@ -41,7 +41,8 @@ func Settable(ctx context.Context, m *model.Model, t *model.EntityType, program 
 // lowering returns how rules are lowered to see which fields they read. None of the result is run.
 func lowering(ctx context.Context, m *model.Model, program *load.Program) lower.Config {
 	return lower.Config{
-		Context: ctx, Program: program, EntityTypes: m.EntityTypes, CanRun: func(*ir.Source) bool { return true },
+		Context: ctx, Program: program, EntityTypes: m.EntityTypes, Lookups: m.Lookups,
+		CanRun: func(*ir.Source) bool { return true },
 	}
 }
 

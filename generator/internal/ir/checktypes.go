@@ -122,6 +122,8 @@ func (c *checker) collectionTypes(v Value) {
 		c.bools(v, v.Guard, v)
 	case *Exists:
 		c.bools(v, v.Where, v)
+	case *Found:
+		c.found(v)
 	case *Chain:
 		c.require(len(v.Step) > 0, v, "it has no step")
 		c.alike(v, t, &Zero{Node{Type: types.NewSlice(v.Start.Base().Type)}})

@@ -78,6 +78,8 @@ func (p *printer) collectionForm(v Value) string {
 		return p.format("%s in %s", v.Item, v.In) + p.guard(v.Guard)
 	case *Element:
 		return p.format("element of %s", v.Of)
+	case *Found:
+		return p.found(v)
 	case *Chain:
 		return p.chain(v)
 	case *Reached:

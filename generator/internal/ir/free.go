@@ -28,6 +28,8 @@ func (f FreeElements) find(v Value, inCycle bool) []*Element {
 		operands = operands[1:]
 	case *Loop:
 		operands = nil
+	case *Found:
+		bound = v.Row
 	case *Exists:
 		bound = v.Element
 	case *Count:

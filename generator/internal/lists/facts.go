@@ -73,6 +73,8 @@ func (p *plan) learnPath(v ir.Value) *facts {
 		if v.Role == ir.Row {
 			return stored(v, p.storage.row())
 		}
+	case *ir.Found:
+		return p.learnFound(v)
 	case *ir.Field:
 		return p.within(v, v.X, func(outer *place) *place { return p.storage.field(outer, v.X, v.Var) })
 	case *ir.Deref:

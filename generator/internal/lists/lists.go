@@ -54,7 +54,7 @@ func Plan(
 ) (*Functions, diag.List, error) {
 	fs := &Functions{model: m, reach: reach}
 	config := lower.Config{Context: ctx, Program: program, EntityTypes: m.EntityTypes, CanRun: reach.CanRun}
-	config.Rules = new(lower.Rules)
+	config.Rules, config.Lookups = new(lower.Rules), m.Lookups
 	unread := lower.FindNeeds(config)
 	for _, t := range m.EntityTypes {
 		if t.Entity != nil {

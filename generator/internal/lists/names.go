@@ -59,6 +59,8 @@ func nameOf(v ir.Value, depth int) string {
 		return outputName(v)
 	case *ir.Param:
 		return identifier(v.Name)
+	case *ir.Found:
+		return cmp.Or(typeName(v.Type), identifier(v.Lookup.Func.Name()))
 	case *ir.Iteration:
 		return cmp.Or(typeName(v.Type), "Item")
 	case *ir.Element:

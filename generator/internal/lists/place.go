@@ -18,6 +18,8 @@ type place struct {
 	path  []*types.Var
 	// link is set for a relation.
 	link *link
+	// foundBy holds the columns by which a lookup has found the row, if one has.
+	foundBy []*model.Column
 	// mayBeZero is whether the struct is in a to-one relation that is no pointer, and so is zero if it has no row.
 	mayBeZero bool
 

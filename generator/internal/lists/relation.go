@@ -80,7 +80,7 @@ func (p *place) isKey() bool {
 // relatedRow returns the place of each row of the to-many relation at outer.
 func relatedRow(outer *place, t types.Type) *place {
 	const why = "SQL cannot use a related row as a whole"
-	return &place{layout: related, typ: t, kind: kindRelation, table: outer.table, why: why}
+	return &place{layout: related, typ: t, kind: kindRelation, table: outer.table, foundBy: outer.foundBy, why: why}
 }
 
 // related returns the code for the relation at a place.
@@ -135,16 +135,20 @@ func (f *funcWriter) declaredRelation(owner types.Type, at *place) *jen.Statemen
 	if l.oneRowBy() != nil {
 		set("Unique", jen.True())
 	}
-	for _, c := range l.To.Columns {
-		if c.Stamp == "delete" {
-			set("Deleted", jen.Lit(c.Name))
-			if c.StampUnit != "" {
-				set("DeletedIsNumber", jen.True())
-			}
-			break
-		}
+	return f.declared("Relation", typeName(owner)+"."+l.Name(), append(fields, deletionFields(l.To)...))
+}
+
+// deletionFields returns the fields of a derive.Relation that say which rows of its table are deleted.
+func deletionFields(t *model.Table) []jen.Code {
+	i := slices.IndexFunc(t.Columns, func(c *model.Column) bool { return c.Stamp == "delete" })
+	if i < 0 {
+		return nil
 	}
-	return f.declared("Relation", typeName(owner)+"."+l.Name(), fields)
+	fields := []jen.Code{jen.Id("Deleted").Op(":").Lit(t.Columns[i].Name)}
+	if t.Columns[i].StampUnit != "" {
+		fields = append(fields, jen.Id("DeletedIsNumber").Op(":").True())
+	}
+	return fields
 }
 
 // id returns the column of a table's primary key and its place, if that is one column which SQL can compare.

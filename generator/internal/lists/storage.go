@@ -63,8 +63,10 @@ func (s storage) tableField(outer *place, in ir.Value, path []*types.Var) *place
 	case c != nil:
 		p = s.stored(c)
 		p.nullAsZero = p.nullAsZero || outer.mayBeZero && !p.nullable
+		p.keepNullKeys(outer)
 	case leadsToFields(outer.table, path) || v.Embedded() && structOf(model.Deref(v.Type())) != nil:
 		p = &place{layout: columns, typ: v.Type(), table: outer.table, path: path, mayBeZero: outer.mayBeZero}
+		p.foundBy = outer.foundBy
 		p.why = "SQL cannot use the embedded struct " + v.Name() + " as a whole"
 		if model.IsPointer(v.Type()) && (outer.mayBeZero || mayAllBeNull(outer.table, path)) {
 			p.layout = optionalColumns

@@ -124,6 +124,8 @@ func (f *funcWriter) term(v ir.Value) *jen.Statement {
 		return f.on("Lookup", f.asBool(v.Guard), f.asValue(v.Map), f.asValue(v.Key))
 	case *ir.Element:
 		return f.on("Element", f.asValue(v.Of), f.kind(f.of(v).place))
+	case *ir.Found:
+		return f.foundRows(v)
 	case *ir.Chain:
 		return f.chain(v)
 	case *ir.Key:

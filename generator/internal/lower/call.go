@@ -131,6 +131,9 @@ func (l *lowerer) callMethod(site callSite, receiver ir.Value, fn *types.Func, a
 		return l.zeros(site.results())
 	}
 	f := &function{declared: fn, receiver: receiver}
+	if results := l.callLookup(site, f, args); results != nil {
+		return results
+	}
 	if !l.isBetterInlined(f, args) {
 		if results, ran := l.runDeclared(site, f, args); ran {
 			return results
@@ -181,6 +184,12 @@ func (l *lowerer) callDeclared(site callSite, f *function, args []ir.Value) []ir
 	fn := f.declared
 	if l.tail != nil && l.tail.fn == fn {
 		return l.noteTailCall(site, f.operands(args))
+	}
+	if results := l.callLookup(site, f, args); results != nil {
+		return results
+	}
+	if results := l.callOnMissing(site, fn, args); results != nil {
+		return results
 	}
 	if l.mustCountLoops(l.facts.OfFunc(fn)) && isFixed(f.operands(args)...) && l.whyNotInlined(site, fn, args) == "" {
 		var results []ir.Value

@@ -94,6 +94,10 @@ func (l *lowerer) first(element *ir.Element, where, item ir.Value, unique bool) 
 	if item == nil || !mentions(item, element) {
 		return item
 	}
+	if is[*ir.Found](element.Of) && isBool(typeOf(item)) && l.implies(where, l.cond(item)) {
+		// As in "if ok { return ok, nil }", every element that matches gives the same, so their order does not matter.
+		return l.retype(l.yes, typeOf(item))
+	}
 	if vote, ok := item.(*ir.Vote); ok {
 		part := func(v ir.Value) ir.Value { return l.first(element, where, v, unique) }
 		return l.newVote(part(vote.Allow), part(vote.Forbid), part(vote.Failed))

@@ -123,6 +123,9 @@ func (l *lowerer) assert(v ir.Value, t types.Type) (value, ok ir.Value) {
 	case *ir.Box:
 		return l.assertBox(v, t)
 	}
+	if l.missing[v] != nil {
+		return l.assertMissing(v, t)
+	}
 	assertion := snippet{text: "$0.($T0)", types: []types.Type{t}, harmless: true, readsNoMemory: true}
 	if results, ran := l.runSnippet(assertion, []types.Type{t, boolType}, v); ran {
 		return results[0], results[1]

@@ -53,6 +53,9 @@ func (l *lowerer) delegate(site callSite, operands []ir.Value) ir.Value {
 		code.Harmless = true
 	}
 	q := question{entity: l.EntityTypes[i], op: constant.StringVal(op.Value), row: row}
+	if l.reaches(row, l.isFoundMemory) && l.needsRelations(q) {
+		return unknown("the decision on " + q.entity.ID + " may need a relation, and a lookup loads none")
+	}
 	l.noteDelegation(q.entity.ID)
 	return l.either(l.isNil(row), func() []ir.Value { return []ir.Value{refused} }, func() []ir.Value {
 		// An instance ends in an unknown vote long before the limit, which allows for the failure there.

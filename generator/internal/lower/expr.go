@@ -14,6 +14,7 @@ import (
 func (l *lowerer) expr(e ast.Expr) ir.Value {
 	v := l.retype(l.values(e, false)[0], l.typeOfExpr(e))
 	l.noteRoom(e, v)
+	l.noteErrorVariable(e, v)
 	return v
 }
 

@@ -96,7 +96,7 @@ func (f *fixture) lower(t *testing.T, op string, running bool) *ir.Decision {
 		}
 	}()
 	config := lower.Config{Context: t.Context(), Program: f.program, EntityTypes: f.model.EntityTypes}
-	config.Rules = new(lower.Rules)
+	config.Rules, config.Lookups = new(lower.Rules), f.model.Lookups
 	if running {
 		config.CanRun = func(*ir.Source) bool { return true }
 	}

@@ -56,7 +56,12 @@ func knownFunction(fn *types.Func) meaning {
 	case "access.Delegate.Check":
 		return (*lowerer).delegate
 	case "errors.Is":
-		return func(l *lowerer, _ callSite, operands []ir.Value) ir.Value { return l.errorIs(operands[0], operands[1]) }
+		return func(l *lowerer, _ callSite, operands []ir.Value) ir.Value {
+			if l.errorVariables[unboxed(operands[1])] != nil && l.mayBeMissing(operands[0]) {
+				return l.missingIs(operands[0], operands[1])
+			}
+			return l.errorIs(operands[0], operands[1])
+		}
 	case "slices.Concat":
 		return func(l *lowerer, site callSite, operands []ir.Value) ir.Value {
 			if site.spread {

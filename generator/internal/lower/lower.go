@@ -38,6 +38,8 @@ type Config struct {
 	Program *load.Program
 	// EntityTypes are those that a policy may delegate to.
 	EntityTypes []*model.EntityType
+	// Lookups are the functions whose calls are the rows that they find.
+	Lookups []*model.Lookup
 	// Accounts are account types to describe besides those that the entity type's policies take.
 	Accounts []types.Type
 	// CanRun reports whether the reader can run a piece of Go. If it is nil no code is run: the account
@@ -175,6 +177,10 @@ type lowerer struct {
 	// concatenated holds the slices that an unknown slice is known to be joined from, and wrapped the errors
 	// that a failure is known to wrap.
 	concatenated, wrapped map[ir.Value][]ir.Value
+	// missing holds the lookup that each failure is the missing error of, and errorVariables the package variable
+	// that each error was read from.
+	missing        map[ir.Value]*model.Lookup
+	errorVariables map[ir.Value]*types.Var
 	// collected holds what an unknown slice is known to be filled with.
 	collected map[ir.Value]*collection
 	// entries holds what an unknown map is known to be made of.
@@ -206,6 +212,7 @@ func newLowerer(c Config, t *model.EntityType) *lowerer {
 	}
 	l.collecting, l.climbing = newCollecting(), newClimbing()
 	l.collected, l.zones = map[ir.Value]*collection{}, map[ir.Value]zoned{}
+	l.missing, l.errorVariables = map[ir.Value]*model.Lookup{}, map[ir.Value]*types.Var{}
 	l.readUnder = map[ir.Value][]ir.Value{}
 	l.builder = builder{block: new(ir.Block), ids: map[ir.Value]int{}, memo: map[string]memoEntry{}}
 	l.body = l.block

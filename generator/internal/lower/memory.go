@@ -164,7 +164,8 @@ func (l *lowerer) exposesOwnMemory(operands []ir.Value) bool {
 		if l.writable[v] || pointsIntoOtherMemory && l.isOwnMemory(v) || f != nil && l.mayChangeVariables(f) {
 			return true
 		}
-		if l.isOwnMemory(v) {
+		// Unlike the entity, a found row is the method's to change.
+		if l.isOwnMemory(v) || l.isFoundMemory(v) {
 			own = append(own, v)
 		}
 	}

@@ -137,7 +137,7 @@ func (l *lowerer) relationsOf(chain *ir.Chain) (relations []*model.Relation) {
 
 // relationsTo returns the relations that lead to v from the row, or from a row that a rule takes.
 func (l *lowerer) relationsTo(v ir.Value) (relations []*model.Relation) {
-	for ; l.isPlaced(v) && len(v.Operands()) > 0; v = v.Operands()[0] {
+	for ; l.isPlaced(v) && len(v.Operands()) > 0 && !is[*ir.Found](v); v = v.Operands()[0] {
 		if field, ok := v.(*ir.Field); ok {
 			at, _ := l.placeOf(field.X, nil)
 			if r := at.table.RelationAt(append(slices.Clip(at.path), field.Var)); r != nil {
@@ -177,7 +177,7 @@ func (f *needsFinder) addCall(l *lowerer, call *ir.Apply) {
 		f.add(f.Rules.of[rule].lowerer, rule.Body)
 	}
 	for i, param := range rule.Params {
-		if param.Table == nil {
+		if param.Table == nil || param.Table.Found {
 			continue
 		}
 		at, ok := l.placeOf(call.Args[i], f.reads)
@@ -232,6 +232,9 @@ func (l *lowerer) placeOf(v ir.Value, reads readsOf) (place, bool) {
 		at, ok := l.placeOf(v.Of, reads)
 		at.row = v
 		return at, ok
+	case *ir.Found:
+		// Nothing need be loaded for it, so its reads are not recorded.
+		return place{row: v, table: v.Lookup.Rows}, true
 	case *ir.Chain:
 		return l.placeOfChain(v, false, reads)
 	case *ir.Unknown:

@@ -103,6 +103,9 @@ func (l *lowerer) compareInterfaces(x, y ir.Value) ir.Value {
 	}
 	return l.eachOf(boolType, x, func(x ir.Value) ir.Value {
 		return l.each(y, func(y ir.Value) ir.Value {
+			if equal := l.missingEquals(x, y); equal != nil {
+				return equal
+			}
 			inX, xIsKnown := unboxed(x)
 			inY, yIsKnown := unboxed(y)
 			switch {
@@ -142,8 +145,11 @@ func (l *lowerer) isNil(v ir.Value) ir.Value {
 				return l.no
 			}
 		}
-		if l.functions[v] != nil || l.pastLimit[v] != nil {
+		if l.functions[v] != nil || l.pastLimit[v] != nil || isFoundRow(v) {
 			return l.no
+		}
+		if is[*ir.Found](withoutConversion(v)) {
+			return l.opaque(boolType, "a lookup that finds no rows may return nil or not; test the length", v)
 		}
 		if result := l.runOne(snippet{text: "$0 == nil", harmless: true}, boolType, v); result != nil {
 			return result

@@ -160,7 +160,7 @@ func isPolicyCopy(code *ir.Code) bool {
 }
 
 // rowTable returns the table of a value that a rule can take as a row, and nil for any other. Such a value is the
-// entity, a pointer to a related row, or an element of a relation.
+// entity, a pointer to a related row, an element of a relation, or a row that a lookup has found.
 func (l *lowerer) rowTable(v ir.Value) *model.Table {
 	switch v := v.(type) {
 	case *ir.Param:
@@ -173,7 +173,14 @@ func (l *lowerer) rowTable(v ir.Value) *model.Table {
 		if r := l.relationOf(v); r != nil && !r.ToMany() && model.IsPointer(v.Type) {
 			return r.To
 		}
+	case *ir.Found:
+		if v.IsOne() {
+			return v.Lookup.Rows
+		}
 	case *ir.Element:
+		if found, ok := v.Of.(*ir.Found); ok {
+			return found.Lookup.Rows
+		}
 		if chain := v.Chain(); chain != nil {
 			return l.rowTable(chain.Start)
 		}

@@ -19,6 +19,9 @@ import (
 // readField returns a field of an Open struct. The node serves every read of that field, so the guard of each read
 // of what may be a relation is kept beside it.
 func (l *lowerer) readField(x ir.Value, f *types.Var) ir.Value {
+	if why := l.whyNotFound(x, f); why != "" {
+		return l.opaque(f.Type(), why, x)
+	}
 	v := l.pure(&ir.Field{Node: l.node(f.Type(), ir.Open), X: x, Var: f}, f.Id())
 	if has[*types.Struct](model.Deref(f.Type())) && !slices.Contains(l.readUnder[v], l.guard) {
 		l.readUnder[v] = append(l.readUnder[v], l.guard)

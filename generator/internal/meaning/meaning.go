@@ -118,7 +118,7 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 
 func (s *Set) config() lower.Config {
 	return lower.Config{
-		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes,
+		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes, Lookups: s.Model.Lookups,
 		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules, Helpers: s.helpers,
 	}
 }

@@ -18,6 +18,8 @@ type Lookup struct {
 	Pos token.Position
 	// Table holds the rows, and has a Name. If a column has the Stamp "delete", it says which rows are live.
 	Table *Table
+	// Rows is Table as a rule sees what is found: the same columns, and no relations.
+	Rows *Table
 	// Form is the kind of the first result. Pointer is whether each row in it is held by a pointer.
 	Form    LookupForm
 	Pointer bool
@@ -94,4 +96,16 @@ func (m *Model) LookupOf(fn *types.Func) *Lookup {
 		return m.Lookups[i]
 	}
 	return nil
+}
+
+// SetRows gives each lookup its Rows, once the tables are complete. Those of one table share them.
+func SetRows(lookups []*Lookup) {
+	rows := map[*Table]*Table{}
+	for _, l := range lookups {
+		if rows[l.Table] == nil {
+			found := *l.Table
+			found.Relations, found.Found, rows[l.Table] = nil, true, &found
+		}
+		l.Rows = rows[l.Table]
+	}
 }

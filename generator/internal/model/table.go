@@ -21,6 +21,8 @@ type Table struct {
 	Relations []*Relation
 	// Indexes are the unique keys: the primary key first, and then those that tags and lookups declare.
 	Indexes []*UniqueIndex
+	// Found is whether it is the Rows of a [Lookup], and so leaves out the relations.
+	Found bool
 	// Base is nil unless a lookup reads the struct from a table that is not its own. It is then the struct's own
 	// Table, with which this one shares its Columns and Relations.
 	Base *Table

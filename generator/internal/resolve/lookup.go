@@ -71,6 +71,7 @@ func (r *resolver) recordLookups(all []storage.Lookup) {
 			r.model.Lookups = append(r.model.Lookups, l.Lookup)
 		}
 	}
+	model.SetRows(r.model.Lookups)
 	slices.SortFunc(r.model.Lookups, func(a, b *model.Lookup) int {
 		return cmp.Compare(model.Qualified(a.Func), model.Qualified(b.Func))
 	})

@@ -80,6 +80,9 @@ type selection struct {
 
 // keys returns the columns of the outer row that the rows of a relation are found by.
 func (s *Scope) keys() []key {
+	if !s.link.hasKey() {
+		return nil
+	}
 	keys := []key{{s.source, s.link.Text}}
 	for _, pair := range s.link.More {
 		keys = append(keys, key{Column{Name: pair.Outer, scope: s.source.scope}, pair.Text})
@@ -210,7 +213,7 @@ func (p *planner) holdsToRow(c *count) bool {
 		return false
 	}
 	throughParent := p.held || c.scope.isToOne() && c.where.has(hasRelation)
-	return throughParent && sourcesOf(c.scope).rank(c.where) > noSource
+	return throughParent && rankOf(c.scope, c.where) > noSource
 }
 
 func (p *planner) subquery(c *count, negated, required, apart bool) *subquery {
@@ -218,7 +221,7 @@ func (p *planner) subquery(c *count, negated, required, apart bool) *subquery {
 	q := &subquery{method: p.methodFor(s, required), keys: s.keys(), least: c.least, apart: apart}
 	correlated := c.where.readsBeyond(s)
 	findsKeys := q.method != probe && !apart && !negated && c.least == 1 && !correlated
-	if findsKeys && sourcesOf(s).rank(c.where) > noSource {
+	if findsKeys && rankOf(s, c.where) > noSource {
 		q.selects = p.union(s, c.where)
 		return q
 	}

@@ -75,7 +75,7 @@ func (f finder) rankTest(t *test) rank {
 		return noSource
 	case f.anyRelation:
 		return closedSource
-	case sourcesOf(t.count().scope).rank(t.count().where) == noSource:
+	case rankOf(t.count().scope, t.count().where) == noSource:
 		return noSource
 	case t.count().least > 1 || t.count().where.readsBeyond(t.count().scope):
 		return looseSource

@@ -13,7 +13,8 @@ type Table struct {
 // A Link says which rows of a table are related to a key.
 type Link struct {
 	// The rows of Table are related if their Column equals the key, unless there is a JoinTable. Then its
-	// JoinColumn equals the key, and its JoinTargetColumn equals their Column.
+	// JoinColumn equals the key, and its JoinTargetColumn equals their Column. With no Column there is no key,
+	// and every row is related.
 	Table, Column                           string
 	JoinTable, JoinColumn, JoinTargetColumn string
 	// Text and TargetText are whether the key and Column hold text, which some databases would otherwise

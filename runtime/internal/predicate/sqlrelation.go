@@ -210,6 +210,9 @@ func (r *renderer) keyColumns(keys []key) []string {
 
 // linkColumns returns the columns of a related table, or of its join table, that are compared with the keys.
 func (r *renderer) linkColumns(l Link, alias string, renamed bool) []string {
+	if !l.hasKey() {
+		return nil
+	}
 	linked, first := alias, l.Column
 	if l.JoinTable != "" {
 		linked, first = alias+joinSuffix, l.JoinColumn
@@ -251,6 +254,9 @@ func (r *renderer) relatedTable(l Link, alias string, renamed *renaming) string 
 	}
 	for _, name := range renamed.columns {
 		selected = append(selected, alias+"."+quote(name)+" AS "+quote(linkColumn+"_"+name))
+	}
+	if selected == nil {
+		selected = []string{"1 AS " + linkColumn}
 	}
 	return "(SELECT " + strings.Join(selected, ", ") + " FROM " + from + ") AS " + alias
 }

@@ -201,7 +201,7 @@ func (s *scope) compute(v ir.Value) value {
 		return s.variables[v]
 	case *ir.LoopResult:
 		return s.loopResult(v)
-	case *ir.Unknown, *ir.Undeclared, *ir.Vote, *ir.Supplied:
+	case *ir.Unknown, *ir.Undeclared, *ir.Vote, *ir.Supplied, *ir.Found:
 		return unknown{}
 	default:
 		panic(fmt.Sprintf("interp: %T has no value", v))
