@@ -47,7 +47,7 @@ func (t *tracer) callees(call *ast.CallExpr, f *frame) (frames []*frame, mayBeLi
 	}
 	for i, s := range sources {
 		if s.callee != nil {
-			callee := called(*s.callee, call, f, join(s.text, t.replacements(sources, i)))
+			callee := called(*s.callee, call, f, join(s.text, join(lateness(s), t.replacements(sources, i))))
 			callee.nth = len(frames)
 			frames = append(frames, t.intern(callee))
 		}

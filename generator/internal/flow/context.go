@@ -6,6 +6,10 @@ package flow
 import (
 	"go/ast"
 	"go/types"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/generator/internal/effect"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // ContextValues returns the origin of what the module keeps in a context, under the keys among the fields. A key of
@@ -43,7 +47,65 @@ func (t *tracer) keptBy(calls []*ast.CallExpr) []source {
 			found = append(found, t.write(key, with, t.value(with.Args[2], f, want{}), nil)...)
 		}
 	}
-	return t.inOrder(found)
+	return slices.Concat(t.inOrder(found), t.lostContexts(found))
+}
+
+// lostContexts returns a source for each place at which a function that has a context, or a request, hands on an empty
+// one in its place. A rule that is asked further on finds none of the values that some writes have kept.
+func (t *tracer) lostContexts(writes []source) []source {
+	var names []string
+	sharesCommand := func(f *frame) bool {
+		return slices.ContainsFunc(writes, func(s source) bool { return !t.areApart(f, s.at.frame) })
+	}
+	for _, call := range t.emptyContexts {
+		hasOwn, fn := false, ast.Node(call)
+		for t.function(fn) != nil {
+			fn = t.function(fn)
+			for param := range t.signature(fn).Params().Variables() {
+				hasOwn = hasOwn || isContext(param.Type()) || isRequestType(param.Type())
+			}
+		}
+		if hasOwn && t.mayReachRule(call, map[ast.Expr]bool{}) &&
+			slices.ContainsFunc(t.framesAt(call, nil), sharesCommand) {
+			t.note(call)
+			names = append(names, t.nameOf(fn))
+		}
+	}
+	if names == nil {
+		return nil
+	}
+	slices.Sort(names)
+	return []source{leaf(names...)}
+}
+
+// mayReachRule reports whether a context may get to the user's other code, or to generated code. One that is only
+// handed to a library, as for a query or a shutdown, does not.
+func (m *Module) mayReachRule(context ast.Expr, seen map[ast.Expr]bool) bool {
+	if seen[context] {
+		return false
+	}
+	seen[context] = true
+	switch parent := m.parent[context].(type) {
+	case *ast.CallExpr:
+		fn := m.callee(parent)
+		if fn == nil || m.packages[pathOf(fn)] != nil || effect.IsAtOrBelow(pathOf(fn), model.RuntimePath) {
+			return true
+		}
+		result := resultType(m.typeOf(parent), 0)
+		return (isContext(result) || isRequestType(result)) && m.mayReachRule(parent, seen)
+	case *ast.AssignStmt:
+		if slices.Contains(parent.Lhs, context) {
+			return false
+		}
+		v, _ := m.object(nameIn(parent.Lhs[slices.Index(parent.Rhs, context)])).(*types.Var)
+		return v == nil || v.IsField() || slices.ContainsFunc(m.mentions[v], func(id *ast.Ident) bool {
+			return m.mayReachRule(m.whole(id), seen)
+		})
+	case *ast.SelectorExpr, *ast.Field:
+		return false
+	default:
+		return true
+	}
 }
 
 // readsContext reports whether a call is of a context's method Value.

@@ -14,9 +14,7 @@ import (
 func (w *walk) call(call *ast.CallExpr, c cursor) {
 	if call.Fun == c.e {
 		if w.target != nil {
-			if c.stored {
-				c.condition = join(c.condition, w.replacementsAt(call, c.frame, w.target.fn))
-			}
+			c.condition = join(c.condition, w.hindrances(call, c))
 			w.calls = append(w.calls, w.intern(called(*w.target, call, c.frame, c.condition)))
 		}
 		return

@@ -214,7 +214,7 @@ func (t *tracer) encoding(typ types.Type, w want, call *ast.CallExpr) []source {
 		found = append(found, placeOf(taggedField{field, tag}, peersOf[field])...)
 		t.note(t.declared[field.Origin()])
 		found, words = append(found, leaf(field.Name(), tag)), words+" "+plain(field.Name()+" "+tag)
-		if w.depth == allFields {
+		if w.depth == allFields || is[*types.Basic](innermost(field.Type())) {
 			found = append(found, leaf(typeText(field.Type())))
 		}
 		addMethods(field.Type())

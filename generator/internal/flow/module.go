@@ -58,8 +58,8 @@ type Module struct {
 	recovering map[ast.Node]bool
 	// parses are the calls that parse a command line, and withValues those of context.WithValue.
 	parses, withValues []*ast.CallExpr
-	// writtenFiles are the calls of os.WriteFile.
-	writtenFiles []*ast.CallExpr
+	// writtenFiles are the calls of os.WriteFile, and emptyContexts those of context.Background and context.TODO.
+	writtenFiles, emptyContexts []*ast.CallExpr
 }
 
 // New type-checks and indexes the user's code. out is the path of the generated package, and entries holds the
@@ -177,6 +177,8 @@ func (m *Module) indexCall(call *ast.CallExpr) {
 			m.parses = append(m.parses, call)
 		case model.Qualified(fn) == "context.WithValue" && len(call.Args) == 3:
 			m.withValues = append(m.withValues, call)
+		case model.Qualified(fn) == "context.Background" || model.Qualified(fn) == "context.TODO":
+			m.emptyContexts = append(m.emptyContexts, call)
 		case model.Qualified(fn) == "os.WriteFile" && len(call.Args) == 3:
 			m.writtenFiles = append(m.writtenFiles, call)
 		}

@@ -35,7 +35,8 @@ func picksSource(fn *types.Func) bool {
 }
 
 func fillsEnvironment(fn *types.Func) bool {
-	return strings.HasSuffix(pathOf(fn), "dotenv") && hasPrefix(fn.Name(), "Load", "Overload")
+	return strings.HasSuffix(pathOf(fn), "dotenv") && hasPrefix(fn.Name(), "Load", "Overload") ||
+		model.Qualified(fn) == "os.Clearenv"
 }
 
 // keyOf returns the index of the parameter that names a setting, which is the first string, or -1.

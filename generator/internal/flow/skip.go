@@ -79,6 +79,14 @@ func (m *Module) runsSame(once *ast.Ident, do *ast.CallExpr) bool {
 	return fn != nil && call != nil && len(call.Args) == 1 && m.object(nameIn(call.Args[0])) == fn
 }
 
+// lateness is not empty if a function gets into the variable or the collection that is called only after the call.
+func lateness(function source) string {
+	if function.late || function.afterPointer || function.racing {
+		return "too late"
+	}
+	return ""
+}
+
 // replacements returns the digest of the later writes that may take the i'th of some functions out of the variable or
 // the collection that holds it.
 func (t *tracer) replacements(functions []source, i int) string {
@@ -93,12 +101,18 @@ func (t *tracer) replacements(functions []source, i int) string {
 	return digest
 }
 
-// replacementsAt is replacements for one of the functions that a call may run.
-func (t *tracer) replacementsAt(call *ast.CallExpr, f *frame, fn ast.Node) string {
-	digest, held := "", t.value(call.Fun, f, want{depth: functions})
+// hindrances returns the digest of what may keep a call of a function value from running the function that is followed.
+func (w *walk) hindrances(call *ast.CallExpr, c cursor) string {
+	if w.named(call.Fun, c.frame) != nil || c.frame.serving && !c.stored {
+		return ""
+	}
+	digest, held := "", w.value(call.Fun, c.frame, want{depth: functions})
 	for i, s := range held {
-		if s.callee != nil && s.callee.fn == fn {
-			digest = join(digest, t.replacements(held, i))
+		if s.callee == nil || s.callee.fn != w.target.fn {
+			continue
+		}
+		if digest = join(digest, lateness(s)); c.stored {
+			digest = join(digest, w.replacements(held, i))
 		}
 	}
 	return digest

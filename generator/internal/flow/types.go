@@ -255,6 +255,12 @@ func typeText(t types.Type) string {
 		return token.STRUCT.String()
 	case *types.Pointer:
 		return "*" + typeText(t.Elem())
+	case *types.Named:
+		// What a number's type is declared as says which values it can hold.
+		if basic, ok := t.Underlying().(*types.Basic); ok {
+			return t.String() + " " + basic.Name()
+		}
+		return t.String()
 	default:
 		return t.String()
 	}
