@@ -99,6 +99,7 @@ func tables(out generator.Output, gap bool) []byte {
 	table(&page, "PERMISSION\tTITLE\tDESCRIPTION", permissions)
 	table(&page, "ENTITY\tTYPE\tBUNDLES\tEXACT LISTS\tINEXACT\tNO RULE\tFIELDS", entities)
 	table(&page, "RELATION\tKIND\tJOIN\tIF NOT LOADED", relationRows(out))
+	table(&page, "LOOKUP\tRESULT\tROWS\tMISSING\tCALLED BY A RULE", lookupRows(out))
 	table(&page, "OPERATION\tNEEDS", needsRows(out))
 	if len(out.Inexact) > 0 {
 		say(&page, "\n%v", out.Inexact)
@@ -140,6 +141,17 @@ func relationRows(out generator.Output) (rows [][]string) {
 			}
 			rows = append(rows, []string{t.Type + "." + r.Go, r.Kind, r.Join(), unloaded})
 		}
+	}
+	return rows
+}
+
+func lookupRows(out generator.Output) (rows [][]string) {
+	for _, l := range out.Manifest.Lookups {
+		called := "no"
+		if l.Called {
+			called = "yes"
+		}
+		rows = append(rows, []string{l.Func, l.Result, l.Rows(), l.Missing, called})
 	}
 	return rows
 }

@@ -1,2 +1,2 @@
-// Package schema runs a generated CheckSchema on real databases.
+// Package schema runs a generated CheckSchema and CheckListSchema on real databases.
 package schema

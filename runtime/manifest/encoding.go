@@ -58,6 +58,7 @@ func (m *Manifest) validate() error {
 		unique("policy", m.Policies, func(p Policy) string { return p.ID }),
 		unique("permission", m.Permissions, func(p Permission) string { return p.Name }),
 		unique("entity", m.Entities, func(e Entity) string { return e.ID }),
+		unique("lookup", m.Lookups, func(l Lookup) string { return l.Func }),
 	)
 }
 

@@ -28,7 +28,9 @@ type Manifest struct {
 	Entities           []Entity `json:"entities"`
 	// Tables are sorted by type. Version 1 does not record them.
 	Tables []Table `json:"tables,omitempty"`
-	Routes []Route `json:"routes"`
+	// Lookups are sorted by their functions. Versions 1 and 2 have none.
+	Lookups []Lookup `json:"lookups,omitempty"`
+	Routes  []Route  `json:"routes"`
 }
 
 // Source records what was scanned, so that a later run needs no arguments.

@@ -5,11 +5,11 @@ import (
 	"strings"
 )
 
-// Table says how a struct is stored: a marked entity, or a struct that a relation leads to.
+// Table says how a struct is stored: a marked entity, or a struct that a lookup or a relation leads to.
 type Table struct {
 	// Type is the Go type, with its import path.
 	Type string `json:"type"`
-	// Name is empty if no directive, tag or ORM gives one. A relation may name another table for the struct.
+	// Name is empty if no directive, tag or ORM gives one. A relation or a lookup may name another table.
 	Name string `json:"name,omitempty"`
 	// ORM is gorm, bun or ent if that one's rules were followed.
 	ORM       string     `json:"orm,omitempty"`
@@ -17,6 +17,8 @@ type Table struct {
 	Relations []Relation `json:"relations,omitempty"`
 	// Unique holds the columns of each unique key that a list relies on. Version 2 leaves out the primary key.
 	Unique [][]string `json:"unique,omitempty"`
+	// Reads holds the Go names of the columns and relations that rules read, sorted. Version 2 does not record them.
+	Reads []string `json:"reads,omitempty"`
 }
 
 // Column says how one field is stored.

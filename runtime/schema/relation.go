@@ -117,20 +117,24 @@ func (c *checker) join(label string, a, b key) {
 	if a.column == nil || b.column == nil {
 		return
 	}
-	for _, k := range []key{a, b} {
-		if k.column.ignoresCase {
-			c.report(Mismatch{
-				k.table.name, k.column.name, "as a key of " + label + ", it joins rows whose keys differ in Go",
-				"make it text with the default collation",
-			})
-		}
-	}
+	c.exactKey(label, a)
+	c.exactKey(label, b)
 	if !c.canJoin(a.column, b.column) {
 		c.report(Mismatch{
 			b.table.name, b.column.name,
 			fmt.Sprintf("%s joins it, as %s, to %s.%s, which is %s",
 				label, b.column.described(), a.table.name, a.column.name, a.column.described()),
 			"declare the two alike",
+		})
+	}
+}
+
+// exactKey checks that a key's own = tells apart all the text that Go does.
+func (c *checker) exactKey(label string, k key) {
+	if k.column.ignoresCase {
+		c.report(Mismatch{
+			k.table.name, k.column.name, "as a key of " + label + ", it joins rows whose keys differ in Go",
+			"make it text with the default collation",
 		})
 	}
 }

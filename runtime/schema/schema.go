@@ -1,8 +1,8 @@
 // Package schema compares a database with the tables that accessgen expects, and names whatever would
 // make a list fail or disagree with a decision.
 //
-// An application calls the generated CheckSchema with a [DB], and gets an [*Error] that lists each [Mismatch].
-// Only generated code calls [Check].
+// An application calls the generated CheckSchema or CheckListSchema with a [DB], and gets an [*Error] that lists each
+// [Mismatch]. Only generated code calls [Check] and [CheckLists].
 package schema
 
 import (
@@ -55,11 +55,33 @@ func (e *Error) Error() string {
 	return text.String()
 }
 
-// Check compares db with the tables of m's entities, and with those that their relations lead to.
+// Check compares db with the tables of m's entities and lookups, and with those that their relations lead to.
 // It returns an [*Error] if they differ, and any other error if db could not be read. It changes nothing.
 // Where a column's declaration does not settle a question, Check searches its rows.
 // Only generated code calls it: an application calls the generated CheckSchema.
 func Check(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manifest) error {
+	return Filters(nil).Check(ctx, db, dialect, m)
+}
+
+// CheckLists is [Check], for only the tables, columns and keys that the rules read.
+// Only generated code calls it: an application calls the generated CheckListSchema.
+func CheckLists(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manifest) error {
+	return Filters(nil).CheckLists(ctx, db, dialect, m)
+}
+
+// Filters holds the where= methods of the lookups of one row, by [manifest.Lookup.Func]. Only generated code uses it.
+type Filters map[string]Filter
+
+// CheckLists is [CheckLists], with the methods to ask about rows that share a lookup's key.
+func (f Filters) CheckLists(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manifest) error {
+	if m != nil {
+		m = onlyRead(m)
+	}
+	return f.Check(ctx, db, dialect, m)
+}
+
+// Check is [Check], with the methods to ask about rows that share a lookup's key.
+func (f Filters) Check(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manifest) error {
 	switch {
 	case db == nil || m == nil:
 		return errors.New("schema: Check needs a database and a manifest")
@@ -67,11 +89,16 @@ func Check(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manife
 		return fmt.Errorf("schema: %d is not a dialect; pass query.SQLite, query.Postgres or query.MySQL", dialect)
 	}
 	c := checker{
-		database: database{db, dialect}, structs: m.Tables,
-		tables: map[string]*table{}, checked: map[placement]bool{},
+		database: database{db, dialect}, structs: m.Tables, filters: f,
+		tables: map[string]*table{}, checked: map[placement]bool{}, notUnique: map[string]bool{},
 	}
 	for _, e := range m.Entities {
 		if err := c.entity(ctx, e); err != nil {
+			return fmt.Errorf("schema: %w", err)
+		}
+	}
+	for _, l := range m.Lookups {
+		if err := c.lookup(ctx, l); err != nil {
 			return fmt.Errorf("schema: %w", err)
 		}
 	}
@@ -85,14 +112,17 @@ func Check(ctx context.Context, db DB, dialect query.Dialect, m *manifest.Manife
 type checker struct {
 	database
 	structs []manifest.Table
+	filters Filters
 	// tables holds what was read of each name, which is nil for a table that is missing.
 	tables  map[string]*table
 	checked map[placement]bool
-	found   []Mismatch
+	// notUnique holds the keys that have been reported, by [uniqueKey.String].
+	notUnique map[string]bool
+	found     []Mismatch
 }
 
-// A placement is a Go type in one of the tables that hold it.
-type placement struct{ goType, table string }
+// A placement is a Go type in one of the tables that hold it, with the unique keys that are relied on there.
+type placement struct{ goType, table, unique string }
 
 func (c *checker) report(m Mismatch) {
 	if !slices.Contains(c.found, m) {
@@ -128,10 +158,11 @@ func (c *checker) entity(ctx context.Context, e manifest.Entity) error {
 // stored checks a struct and its relations against the named table, which it returns unless it is missing.
 func (c *checker) stored(ctx context.Context, s *manifest.Table, name string) (*table, error) {
 	t, err := c.table(ctx, name, "the rows of "+shortName(s))
-	if err != nil || c.checked[placement{s.Type, name}] {
+	at := placement{s.Type, name, fmt.Sprint(s.Unique)}
+	if err != nil || c.checked[at] {
 		return t, err
 	}
-	c.checked[placement{s.Type, name}] = true
+	c.checked[at] = true
 	for _, f := range s.Columns {
 		field := field{f, shortName(s) + "." + f.Go, s.ORM}
 		if col := c.column(t, f.Name, field.label); col != nil {

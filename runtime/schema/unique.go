@@ -5,6 +5,7 @@ package schema
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -64,17 +65,34 @@ type uniqueKey struct {
 	noIndex, repeated string
 }
 
+// String returns the table and the columns, whatever their order.
+func (k uniqueKey) String() string {
+	var names []string
+	for _, col := range k.columns {
+		names = append(names, col.name)
+	}
+	return fmt.Sprintf("%q %q", k.table.name, slices.Sorted(slices.Values(names)))
+}
+
 func (c *checker) unique(ctx context.Context, k uniqueKey) error {
 	whole, partly := k.table.keepsApart(k.columns)
 	if whole {
 		return nil
 	}
-	live := c.andLive(k.of, k.table)
+	live, before := c.andLive(k.of, k.table), len(c.found)
+	defer func() { c.notUnique[k.String()] = c.notUnique[k.String()] || len(c.found) > before }()
 	// A view has no index, and one that leaves out some rows may be enough. There the rows are searched.
 	if k.needsIndex && live == "" && !k.table.view && !partly {
 		c.report(Mismatch{k.table.name, k.columns[0].name, k.noIndex, "add a unique index"})
 		return nil
 	}
+	where, groups := c.keyed(k)
+	m := Mismatch{k.table.name, k.columns[0].name, k.repeated, "keep one of each, and add a unique index"}
+	return c.reportIfAny(ctx, k.table, where+" GROUP BY "+groups+" HAVING COUNT(*) > 1", m, k.args...)
+}
+
+// keyed returns the condition on the rows among which a key is unique, and the terms that tell its values apart.
+func (c *checker) keyed(k uniqueKey) (where, terms string) {
 	var notNull, groups []string
 	for _, col := range k.columns {
 		name := c.dialect.Quote(col.name)
@@ -84,10 +102,7 @@ func (c *checker) unique(ctx context.Context, k uniqueKey) error {
 			groups = append(groups, "CAST("+name+" AS BINARY)")
 		}
 	}
-	where := strings.Join(notNull, " AND ") + live + k.among +
-		" GROUP BY " + strings.Join(groups, ", ") + " HAVING COUNT(*) > 1"
-	m := Mismatch{k.table.name, k.columns[0].name, k.repeated, "keep one of each, and add a unique index"}
-	return c.reportIfAny(ctx, k.table, where, m, k.args...)
+	return strings.Join(notNull, " AND ") + c.andLive(k.of, k.table) + k.among, strings.Join(groups, ", ")
 }
 
 // oneRow checks that no two live rows of t have one key of a to-one relation.

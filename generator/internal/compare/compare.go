@@ -44,6 +44,7 @@ func differences(before, after *manifest.Manifest, policies func(_ *report, _, _
 	r.permissions(before, after)
 	r.entities(before, after)
 	r.tables(before, after)
+	r.lookups(before.Lookups, after.Lookups)
 	r.encodings(before, after)
 	r.routes(before.Routes, after.Routes)
 	widening := slices.DeleteFunc(slices.Clone(r), func(d Difference) bool { return !d.Widens })

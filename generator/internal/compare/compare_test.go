@@ -64,6 +64,10 @@ func newSite() site {
 				{Name: "revoked", Go: "Revoked", Holds: "time", Stamp: "delete"},
 			}},
 		},
+		Lookups: []manifest.Lookup{{
+			Func: "app.Store.Grant", Row: "app.Grant", Table: "grants", Result: "one", Missing: "nil",
+			By: []manifest.LookupKey{{Column: "post_id", Parameter: 1}},
+		}},
 		Routes: []manifest.Route{
 			{Pattern: "GET /", Handler: "app.home", Public: true},
 			{
@@ -252,9 +256,32 @@ func TestEveryMemberIsCompared(t *testing.T) {
 				v.SetZero()
 			}
 			ofTheFormat := member.Name == "Version" || member.Name == "Generator" || member.Name == "Source"
-			if len(compare.Manifests(newSite().Manifest, after.Manifest)) == 0 && !ofTheFormat {
+			// What the rules read follows from their bodies, which are compared for what they mean.
+			ofTheRules := member.Name == "Reads"
+			if len(compare.Manifests(newSite().Manifest, after.Manifest)) == 0 && !ofTheFormat && !ofTheRules {
 				t.Errorf("a change to %s.%s is not mentioned", owner.Name(), member.Name)
 			}
+		}
+	}
+}
+
+func TestAChangedLookupMayWiden(t *testing.T) {
+	for want, change := range map[string]func(*manifest.Lookup){
+		"to one app.Ban (grants by post_id)":      func(l *manifest.Lookup) { l.Row = "app.Ban" },
+		"to one app.Grant (bans by post_id)":      func(l *manifest.Lookup) { l.Table = "bans" },
+		"to many app.Grant":                       func(l *manifest.Lookup) { l.Result = "many" },
+		"missing=app.ErrGone":                     func(l *manifest.Lookup) { l.Missing = "app.ErrGone" },
+		"(grants by post_id where Live)":          func(l *manifest.Lookup) { l.Where = "Live" },
+		"(grants by id)":                          func(l *manifest.Lookup) { l.By[0].Column = "id" },
+		"from parameter 2 to parameter 3":         func(l *manifest.Lookup) { l.By[0].Parameter = 2 },
+		"to PostID of parameter 2":                func(l *manifest.Lookup) { l.By[0].Field = "PostID" },
+		"the lookup app.Store.Other is new: one ": func(l *manifest.Lookup) { l.Func = "app.Store.Other" },
+	} {
+		after := newSite()
+		change(&after.Lookups[0])
+		got := compare.Manifests(newSite().Manifest, after.Manifest)
+		if len(got) == 0 || !got[0].Widens || !strings.Contains(got[0].Text, want) {
+			t.Errorf("got %v, want a widening with %q", got, want)
 		}
 	}
 }

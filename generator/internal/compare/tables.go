@@ -16,8 +16,8 @@ func (r *report) tables(before, after *manifest.Manifest) {
 		return // That version does not record them.
 	}
 	pair(before.Tables, after.Tables, func(t manifest.Table) string { return t.Type }, func(was, is *manifest.Table) {
-		// A table is added or removed together with an entity or a relation, whose own difference says whether
-		// access widens.
+		// A table is added or removed together with an entity, a lookup or a relation, whose own difference says
+		// whether access widens.
 		switch {
 		case was == nil:
 			if !isEntity(after, is.Type) || isEntity(before, is.Type) {

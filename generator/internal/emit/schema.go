@@ -11,16 +11,35 @@ import (
 
 const schemaPath = model.RuntimePath + "/schema"
 
-// checkSchema writes CheckSchema if some entity is marked, unless the package has a declaration of that
-// name. No other generated name can be the same, since each has a prefix or suffix that this one lacks.
+// checkSchema writes CheckSchema and CheckListSchema if some entity is marked. No other generated name can be the same
+// as either, since each has a prefix or suffix that these lack.
 func (f *file) checkSchema(m *model.Model) {
-	const name = "CheckSchema"
-	marked := slices.ContainsFunc(m.EntityTypes, func(t *model.EntityType) bool { return t.Entity != nil })
-	if !marked || f.Pkg.Declares(name) {
+	if !slices.ContainsFunc(m.EntityTypes, func(t *model.EntityType) bool { return t.Entity != nil }) {
 		return
 	}
-	gofile.Doc(f.Group, "%s compares db with the entities' tables. Its error names every mismatch that would "+
-		"make a list fail or disagree with a decision, each with its remedy.", name)
+	f.schemaCheck(m, "CheckSchema", "Check", "%s compares db with the entities' tables. Its error names every "+
+		"mismatch that would make a list fail or disagree with a decision, each with its remedy.")
+	f.schemaCheck(m, "CheckListSchema", "CheckLists", "%s compares db with only the tables, columns and keys that "+
+		"the rules read.")
+}
+
+// schemaCheck writes a function that calls a check of package schema, unless the package declares its name.
+func (f *file) schemaCheck(m *model.Model, name, check, doc string) {
+	if f.Pkg.Declares(name) {
+		return
+	}
+	callee := f.Named(schemaPath, check)
+	filters := jen.Dict{}
+	for _, l := range m.Lookups {
+		if l.Form == model.OneRow && l.CanNameWhere {
+			method := jen.Parens(jen.Op("*").Add(f.Spell(l.Table.Go))).Dot(l.Where.Name())
+			filters[jen.Lit(model.Qualified(l.Func))] = f.Named(schemaPath, "FilterOf").Call(method)
+		}
+	}
+	if len(filters) > 0 {
+		callee = f.Named(schemaPath, "Filters").Values(filters).Dot(check)
+	}
+	gofile.Doc(f.Group, doc, name)
 	f.Func().Id(name).Params(
 		f.Local("ctx").Add(f.Named("context", "Context")),
 		f.Local("db").Add(f.Named(schemaPath, "DB")),
@@ -29,6 +48,6 @@ func (f *file) checkSchema(m *model.Model) {
 		jen.List(f.Local("m"), f.Local("err")).Op(":=").Add(f.Named(model.ManifestPath, "Parse")).
 			Call(jen.Id(f.Own("manifest", ""))),
 		jen.If(f.Local("err").Op("!=").Nil()).Block(jen.Return(f.Local("err"))),
-		jen.Return(f.Named(schemaPath, "Check").Call(f.Local("ctx"), f.Local("db"), f.Local("dialect"), f.Local("m"))),
+		jen.Return(callee.Call(f.Local("ctx"), f.Local("db"), f.Local("dialect"), f.Local("m"))),
 	)
 }

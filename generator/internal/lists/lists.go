@@ -68,6 +68,7 @@ func Plan(
 		plans = append(plans, fn.plan)
 		fn.plan.markIndexes()
 		fn.plan.markTimes()
+		fn.plan.markReads()
 		if notes := fn.plan.notes(); fn.op != "" && !fn.bare && notes != nil {
 			fn.entity.Entity.SetInexact(fn.op, notes)
 		}
@@ -75,7 +76,9 @@ func Plan(
 	for _, r := range called(plans...) {
 		r.markIndexes()
 		r.markTimes()
+		r.markReads()
 	}
+	markNamed(m, program)
 	return fs, slices.Concat(unread, warnings), err
 }
 

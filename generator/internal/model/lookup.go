@@ -6,6 +6,8 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
 
 // Lookup is a function, a method or an interface's method that is marked lookup. The user promises that a call
@@ -33,6 +35,8 @@ type Lookup struct {
 	// Where is nil, or a method func() bool of the row that each found row passes. It may be promoted, and its
 	// receiver may be a pointer. Its body has been type-checked if the policies' bodies have.
 	Where *types.Func
+	// CanNameWhere is whether there is a Where, and the output package can name it and the row's struct.
+	CanNameWhere bool
 	// MissingErr and MissingType say how a [OneRow] lookup reports that there is no row: by an error that errors.Is
 	// matches with that variable, or that errors.As matches with that type, which implements error. If both are nil,
 	// it returns the zero value and no error.
@@ -45,6 +49,9 @@ type Lookup struct {
 	// Why is set if a list cannot tell which rows are found, as when a key is stored in an unknown way.
 	// All the other fields are set even so.
 	Why string
+	// Called is whether a rule calls it, and WhereReads are the columns that Where names. Package lists sets both.
+	Called     bool
+	WhereReads []*Column
 }
 
 // LookupForm is the kind of a lookup's result.
@@ -108,4 +115,36 @@ func SetRows(lookups []*Lookup) {
 		}
 		l.Rows = rows[l.Table]
 	}
+}
+
+func (l *Lookup) manifest() manifest.Lookup {
+	out := manifest.Lookup{
+		Func: Qualified(l.Func), Row: types.TypeString(l.Table.Go, nil), Table: l.Table.Name, Called: l.Called,
+		Result: [...]string{OneRow: "one", ManyRows: "many", AnyRow: "exists", RowCount: "count"}[l.Form],
+	}
+	for _, key := range l.By {
+		recorded := manifest.LookupKey{Column: key.Column.Name, Parameter: key.Param}
+		if key.Field != nil {
+			recorded.Field = key.Field[len(key.Field)-1].Name()
+		}
+		out.By = append(out.By, recorded)
+	}
+	switch {
+	case l.MissingErr != nil:
+		out.Missing = l.MissingErr.Pkg().Path() + "." + l.MissingErr.Name()
+	case l.MissingType != nil:
+		out.Missing = types.TypeString(l.MissingType, nil)
+	case l.Form == OneRow:
+		out.Missing = "nil"
+	}
+	if l.Where != nil {
+		out.Where = l.Where.Name()
+	}
+	for _, c := range l.WhereReads {
+		out.WhereReads = append(out.WhereReads, c.Go)
+	}
+	if slices.Sort(out.WhereReads); l.Table.Base != nil {
+		out.Unique = l.Table.usedKeys()
+	}
+	return out
 }

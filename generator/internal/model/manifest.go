@@ -28,6 +28,9 @@ func (m *Model) Manifest() *manifest.Manifest {
 	for _, table := range slices.Compact(own) {
 		out.Tables = append(out.Tables, table.manifest())
 	}
+	for _, l := range m.Lookups {
+		out.Lookups = append(out.Lookups, l.manifest())
+	}
 	for _, route := range m.Routes {
 		out.Routes = append(out.Routes, route.Route)
 	}

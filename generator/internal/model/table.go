@@ -55,6 +55,8 @@ type Column struct {
 	Why string
 	// Substitute is nil unless the ORM saves another value in place of the field's zero value.
 	Substitute *Substitute
+	// Read is whether a rule reads it, or finds rows by it. Package lists sets it.
+	Read bool
 }
 
 // Substitute is a column's default, which an ORM saves in place of a zero value.
@@ -112,6 +114,8 @@ type Relation struct {
 	SoftDelete    *SoftDelete
 	HiddenDeletes string
 	LoadsDeleted  bool
+	// Read is whether a rule reads it. Package lists sets it.
+	Read bool
 }
 
 // ToMany reports whether the field is a slice.
@@ -182,13 +186,27 @@ func (m *Model) Tables() []*Table {
 func (t *Table) manifest() manifest.Table {
 	out := manifest.Table{Type: types.TypeString(t.Go, nil), Name: t.Name, ORM: t.ORM, Columns: []manifest.Column{}}
 	for _, c := range t.Columns {
-		out.Columns = append(out.Columns, c.Column)
-	}
-	for _, r := range t.Relations {
-		if r.Why == "" {
-			out.Relations = append(out.Relations, r.Relation)
+		if out.Columns = append(out.Columns, c.Column); c.Read {
+			out.Reads = append(out.Reads, c.Go)
 		}
 	}
+	for _, r := range t.Relations {
+		if r.Why != "" {
+			continue
+		}
+		if out.Relations = append(out.Relations, r.Relation); r.Read {
+			out.Reads = append(out.Reads, r.Go)
+		}
+	}
+	out.Unique = t.usedKeys()
+	slices.Sort(out.Reads)
+	slices.SortFunc(out.Columns, func(a, b manifest.Column) int { return strings.Compare(a.Go, b.Go) })
+	slices.SortFunc(out.Relations, func(a, b manifest.Relation) int { return strings.Compare(a.Go, b.Go) })
+	return out
+}
+
+// usedKeys returns the columns of each unique key that a list relies on, sorted.
+func (t *Table) usedKeys() (keys [][]string) {
 	for _, index := range t.Indexes {
 		if !index.Used {
 			continue
@@ -197,11 +215,8 @@ func (t *Table) manifest() manifest.Table {
 		for _, c := range index.Columns {
 			names = append(names, c.Name)
 		}
-		out.Unique = append(out.Unique, slices.Sorted(slices.Values(names)))
+		keys = append(keys, slices.Sorted(slices.Values(names)))
 	}
-	slices.SortFunc(out.Unique, slices.Compare)
-	out.Unique = slices.CompactFunc(out.Unique, slices.Equal)
-	slices.SortFunc(out.Columns, func(a, b manifest.Column) int { return strings.Compare(a.Go, b.Go) })
-	slices.SortFunc(out.Relations, func(a, b manifest.Relation) int { return strings.Compare(a.Go, b.Go) })
-	return out
+	slices.SortFunc(keys, slices.Compare)
+	return slices.CompactFunc(keys, slices.Equal)
 }

@@ -68,6 +68,7 @@ func (r *resolver) lookups() []storage.Lookup {
 func (r *resolver) recordLookups(all []storage.Lookup) {
 	for _, l := range all {
 		if l.Table != nil {
+			l.CanNameWhere = l.Where != nil && r.canName(l.Table.Go, l.Where)
 			r.model.Lookups = append(r.model.Lookups, l.Lookup)
 		}
 	}
@@ -75,6 +76,13 @@ func (r *resolver) recordLookups(all []storage.Lookup) {
 	slices.SortFunc(r.model.Lookups, func(a, b *model.Lookup) int {
 		return cmp.Compare(model.Qualified(a.Func), model.Qualified(b.Func))
 	})
+}
+
+// canName reports whether code in the output package can name a method of a type.
+func (r *resolver) canName(t types.Type, method *types.Func) bool {
+	probe := &resolver{Input: r.Input}
+	probe.checkReachable(token.Position{}, "", t, r.Out)
+	return len(probe.problems) == 0 && (method.Exported() || method.Pkg().Path() == r.Out.Path)
 }
 
 // lookupFunc returns the function that a mark is on, or nil after reporting why it cannot be a lookup.

@@ -83,6 +83,15 @@ func CheckSchema(ctx context.Context, db schema.DB, dialect query.Dialect) error
 	return schema.Check(ctx, db, dialect, m)
 }
 
+// CheckListSchema compares db with only the tables, columns and keys that the rules read.
+func CheckListSchema(ctx context.Context, db schema.DB, dialect query.Dialect) error {
+	m, err := manifest.Parse(manifestJSON)
+	if err != nil {
+		return err
+	}
+	return schema.CheckLists(ctx, db, dialect, m)
+}
+
 // PostAccess answers for the entity type post. Only an Allowed result is a grant.
 type PostAccess struct {
 	decider  access.Decider

@@ -82,6 +82,15 @@ func CheckSchema(ctx context.Context, db schema.DB, dialect query.Dialect) error
 	return schema.Check(ctx, db, dialect, m)
 }
 
+// CheckListSchema compares db with only the tables, columns and keys that the rules read.
+func CheckListSchema(ctx context.Context, db schema.DB, dialect query.Dialect) error {
+	m, err := manifest.Parse(manifestJSON)
+	if err != nil {
+		return err
+	}
+	return schema.CheckLists(ctx, db, dialect, m)
+}
+
 // FileAccess answers for the entity type file. Only an Allowed result is a grant.
 type FileAccess struct {
 	decider  access.Decider
