@@ -39,6 +39,8 @@ type rules struct {
 	current *evaluation
 	// delegating is whether a delegation that counts its depth is under way.
 	delegating bool
+	// looksUp is whether [Decision.Recurse] has been called.
+	looksUp bool
 	// uses holds what is known of each rule with each list of Go values, and inner the innermost evaluation
 	// of each rule that is under way.
 	uses  map[callKey]*use
@@ -122,6 +124,8 @@ type ruleCall struct {
 	body    ruleBody
 	// counted is whether it is a delegation that counts its depth, and outermost whether that lies in no other.
 	counted, outermost bool
+	// looksUp is whether it was made by [Decision.Recurse].
+	looksUp bool
 }
 
 // values returns what the call gives, with v in each place.
@@ -140,7 +144,7 @@ func (d *Decision) callRule(guard Bool, r ruleCall, args []Value) []Value {
 	if i := slices.IndexFunc(args, func(v Value) bool { _, ok := v.term.(*choice); return ok }); i >= 0 {
 		return d.callOnEither(guard, r, args, i)
 	}
-	c := call{guard: guard, counted: r.counted}
+	c := call{guard: guard, counted: r.counted, looksUp: r.looksUp}
 	var cause string
 	if c.callee, c.row, cause = d.evaluationFor(r, args); cause != "" {
 		unknown := d.Unknown(cause)
@@ -199,7 +203,7 @@ func (d *Decision) evaluationFor(r ruleCall, args []Value) (e *evaluation, row V
 	// Depth is counted in references between definitions, so a delegation within another must be one.
 	mustBeGeneral := len(u.open) > 0 || r.counted && d.rules.current.isDelegated()
 	if u.general == nil && (mustBeGeneral || u.calls > inPlaceCalls) {
-		if _, cause = d.evaluate(r, u, args, d.anyRow(d.tableOf(row))); cause != "" {
+		if _, cause = d.evaluate(r, u, args, d.anyRow(d.walkedTable(row))); cause != "" {
 			return nil, row, cause
 		}
 	}
@@ -249,7 +253,7 @@ func (d *Decision) onlyRow(args []Value) (only Value, whyNot string) {
 			only = arg
 		}
 	}
-	if t := d.tableOf(only); only.isKnown() || t.Name == "" || t.ID == "" {
+	if t := d.walkedTable(only); only.isKnown() || t.Name == "" || t.ID == "" {
 		return only, noKeyToWalk
 	}
 	return only, ""

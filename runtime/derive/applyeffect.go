@@ -14,8 +14,9 @@ type call struct {
 	guard  Bool
 	callee *evaluation
 	// row is the one that a general callee is taken on.
-	row     Value
-	counted bool
+	row Value
+	// counted and looksUp are those of its [ruleCall].
+	counted, looksUp bool
 }
 
 // effects is what an evaluation does besides giving results.
@@ -33,9 +34,10 @@ type effects struct {
 
 // An effect identifies a question about an evaluation's effects.
 type effect struct {
-	// panics asks whether it panics. Otherwise the question is whether it nests more delegations than left.
-	panics bool
-	left   int
+	// panics asks whether it panics, and endless whether it never returns. Otherwise the question is whether it nests
+	// more delegations than left.
+	panics, endless bool
+	left            int
 	// from is set to ask that within the recursion that starts there. counted is whether the call of it is a step.
 	from    *evaluation
 	counted bool
@@ -47,15 +49,18 @@ func (e *evaluation) isDelegated() bool { return e != nil && e.delegated }
 
 // noteCall records a call. The calls within an evaluation are followed later, since a callee may not have finished.
 func (d *Decision) noteCall(c call) {
-	caller := d.rules.current
-	switch {
-	case caller != nil:
+	if caller := d.rules.current; caller != nil {
 		caller.calls, c.callee.callers = append(caller.calls, c), append(c.callee.callers, caller)
 		caller.blame(c.callee.blamed)
-	case c.callee.blamed != nil:
+		return
+	}
+	if c.callee.blamed != nil {
 		p := *c.callee.blamed
 		p.rows = and(c.guard, d.panicsIn(c.callee, c.row))
 		d.panics.add(p)
+	}
+	if endless := d.neverReturns(c.callee, c.row); !endless.IsFalse() {
+		d.panics.add(panicked{rows: and(c.guard, endless), policy: d.policy})
 	}
 }
 

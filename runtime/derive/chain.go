@@ -23,7 +23,9 @@ const maxChainCount = 16
 type ancestors struct {
 	kindless
 	start Value
-	step  []Relation
+	// Either step leads from each row to the next, or next is the row that follows start.
+	step []Relation
+	next *record
 	// limit is the most rows that it has, or 0.
 	limit int
 }
@@ -38,13 +40,34 @@ func (d *Decision) Chain(start Value, step ...Relation) Value {
 	return Value{term: &ancestors{start: start, step: slices.Clone(step)}}
 }
 
-// Nearest is the first n rows of the result of [Decision.Chain]. n must be positive. The rows may form a cycle.
+// FoundChain is as [Decision.Chain], for rows that a lookup finds. next is the row that follows start, and is found
+// from the columns of that alone. Each later row is found in the same way. The rows may form a cycle.
+func (d *Decision) FoundChain(start, next Value) Value {
+	d.budget.given++
+	for _, row := range []Value{start, next} {
+		if row.isUndetermined() {
+			return row
+		}
+	}
+	first, _ := start.term.(*record)
+	second, _ := next.term.(*record)
+	switch {
+	case first == nil || second == nil || !second.scope.HangsFrom(first.scope):
+		return d.Unknown("SQL cannot tell which row a walk looks up next")
+	case first.table.ID == "":
+		return d.Unknown(noKeyToWalk)
+	default:
+		return Value{term: &ancestors{start: start, next: second}}
+	}
+}
+
+// Nearest is the first n rows of a chain. n must be positive. The rows may form a cycle.
 func (d *Decision) Nearest(chain Value, n int) Value {
 	whole, ok := chain.term.(*ancestors)
 	if !ok {
 		return chain
 	}
-	return Value{term: &ancestors{start: whole.start, step: whole.step, limit: n}}
+	return Value{term: &ancestors{start: whole.start, step: whole.step, next: whole.next, limit: n}}
 }
 
 // A climb is each row in turn of a chain.
@@ -63,13 +86,10 @@ type climb struct {
 }
 
 func (d *Decision) chainElement(of *ancestors) Value {
-	row := d.anyRow(of.step[len(of.step)-1].target())
-	c := &climb{start: of.start, parent: Value{term: row}, row: row, walks: map[[2]Bool]*definition{}}
+	row, parent := d.stepOf(of)
+	c := &climb{start: of.start, parent: parent, row: row, walks: map[[2]Bool]*definition{}}
 	if c.limit = of.limit; c.limit > 0 {
 		c.overruns = map[Bool]*definition{}
-	}
-	for _, r := range of.step {
-		c.parent = d.Related(c.parent, r)
 	}
 	// The row's columns are not marked as those of an element, since its searches are not joined as those are.
 	row.inChain = &element{climb: c}
@@ -79,6 +99,21 @@ func (d *Decision) chainElement(of *ancestors) Value {
 	c.number = len(d.climbs)
 	d.climbs[row.scope] = c
 	return Value{term: row}
+}
+
+// stepOf returns a new row that stands for any of a chain, and the row that follows it.
+func (d *Decision) stepOf(of *ancestors) (row *record, parent Value) {
+	if of.next != nil {
+		row = d.anyRow(of.next.table)
+		scope := of.next.scope.Moved(of.start.term.(*record).scope, row.scope)
+		return row, Value{term: &record{scope: scope, toOne: true, table: of.next.table}}
+	}
+	row = d.anyRow(of.step[len(of.step)-1].target())
+	parent = Value{term: row}
+	for _, r := range of.step {
+		parent = d.Related(parent, r)
+	}
+	return row, parent
 }
 
 // Reached is whether a loop over a chain gets to the element, if it ends after the first one for which end holds.
@@ -126,13 +161,19 @@ func (d *Decision) atStop(c *climb, stop, result Bool) Bool {
 // overrun returns the definition of the rows from which a walk gets past the chain's limit before stop holds.
 func (d *Decision) overrun(c *climb, stop Bool) *definition {
 	if c.overruns[stop] == nil {
-		def := d.define(c.row)
-		if c.overruns[stop] = def; def.refused == "" {
-			def.Limit(c.limit - 1)
-			d.set(def, and(stop.not(), d.holds(def, c.parent)))
-		}
+		c.overruns[stop] = d.goesPast(c, stop, c.limit)
 	}
 	return c.overruns[stop]
+}
+
+// goesPast returns a new definition of the rows from which a walk gets past so many rows before stop holds.
+func (d *Decision) goesPast(c *climb, stop Bool, rows int) *definition {
+	def := d.define(c.row)
+	if def.refused == "" {
+		def.Limit(rows - 1)
+		d.set(def, and(stop.not(), d.holds(def, c.parent)))
+	}
+	return def
 }
 
 // walk returns the definition that gives result for the first row for which stop holds.

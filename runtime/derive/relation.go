@@ -49,10 +49,12 @@ type Table struct {
 	// ID is the column of the primary key, if that is one column, and Key is its kind.
 	Name, ID string
 	Key      Kind
+	// repeats is whether ID is no primary key, but the column that [Decision.Keyed] was given.
+	repeats bool
 }
 
 func (t Table) stored() predicate.Table {
-	return predicate.Table{Name: t.Name, Key: t.ID, TextKey: t.Key.mayBeText()}
+	return predicate.Table{Name: t.Name, Key: t.ID, TextKey: t.Key.mayBeText(), KeyRepeats: t.repeats}
 }
 
 func (k Kind) mayBeText() bool { return k.bare() == String || k.bare() == Valuer }
@@ -75,6 +77,8 @@ type record struct {
 	scope, common *predicate.Scope
 	element       *element
 	table         Table
+	// walkedAs is set by [Decision.Keyed].
+	walkedAs Table
 	// inChain is set for the row that stands for each in turn of a chain.
 	inChain *element
 	// toOne is whether the row may be missing, and keyIsSet whether a parent's key says that it is not.

@@ -23,13 +23,18 @@ const TooNested = "SQL nests at most 20 relations, and a depth guard lifts that 
 // Chain is a slice of the row Start and its ancestors, the nearest first. It is empty if Start is nil. Selecting the
 // fields of Step in turn leads from each row to the next, and the chain ends where that gives nil.
 //
+// A chain through a lookup has Next in place of Step. That is the [Found] row which follows Start, and is computed from
+// Start and Fixed values alone. The same steps lead from each row to the next, and the rows may form a cycle.
+//
 // Its order is known, so a [First] over it is exact. Such a First that is a bool is false if nothing matches.
 //
 //	v2 = chain from v1 by Parent
+//	v4 = chain from v1 to v3
 type Chain struct {
 	Node
 	Start Value
 	Step  []*types.Var
+	Next  Value
 	// Limit is the most rows that it has, or 0 if it goes on to the root. With a limit, the rows may form a cycle.
 	Limit int
 }
@@ -44,8 +49,21 @@ type Reached struct {
 	End     Value
 }
 
+// Endless is whether a [Chain] goes on for ever with no element for which End holds. Where it does, all else that is
+// computed from the element is arbitrary.
+//
+//	v5 = endless v3 until v4
+type Endless struct {
+	Node
+	Element *Element
+	End     Value
+}
+
 // Operands implements [Value].
-func (v *Chain) Operands() []Value { return []Value{v.Start} }
+func (v *Chain) Operands() []Value { return operands(v.Start, v.Next) }
+
+// Operands implements [Value].
+func (v *Endless) Operands() []Value { return []Value{v.Element, v.End} }
 
 // Operands implements [Value].
 func (v *Reached) Operands() []Value { return []Value{v.Element, v.End} }
@@ -63,6 +81,9 @@ func (p *printer) chain(v *Chain) string {
 	text, separator := p.format("chain from %s", v.Start), " by "
 	for _, f := range v.Step {
 		text, separator = text+separator+f.Name(), "."
+	}
+	if v.Next != nil {
+		text += p.format(" to %s", v.Next)
 	}
 	if v.Limit > 0 {
 		text += " up to " + strconv.Itoa(v.Limit)

@@ -125,8 +125,11 @@ func (c *checker) collectionTypes(v Value) {
 	case *Found:
 		c.found(v)
 	case *Chain:
-		c.require(len(v.Step) > 0, v, "it has no step")
+		c.require((len(v.Step) > 0) != (v.Next != nil), v, "it has no step, or both kinds")
 		c.alike(v, t, &Zero{Node{Type: types.NewSlice(v.Start.Base().Type)}})
+	case *Endless:
+		c.bools(v, v.End, v)
+		c.require(v.Element.Chain() != nil, v, "its element is not one of a chain")
 	case *Reached:
 		c.bools(v, v.End, v)
 		c.require(v.Element.Chain() != nil, v, "its element is not one of a chain")

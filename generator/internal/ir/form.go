@@ -82,6 +82,8 @@ func (p *printer) collectionForm(v Value) string {
 		return p.found(v)
 	case *Chain:
 		return p.chain(v)
+	case *Endless:
+		return p.format("endless %s until %s", v.Element, v.End)
 	case *Reached:
 		return p.format("reached %s until %s", v.Element, v.End)
 	case *Key:

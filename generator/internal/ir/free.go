@@ -30,6 +30,8 @@ func (f FreeElements) find(v Value, inCycle bool) []*Element {
 		operands = nil
 	case *Found:
 		bound = v.Row
+	case *Endless:
+		bound = v.Element
 	case *Exists:
 		bound = v.Element
 	case *Count:

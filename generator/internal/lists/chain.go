@@ -58,6 +58,11 @@ func (p *plan) nesting(v ir.Value) (n int) {
 			v = step.X
 		case *ir.Element:
 			v = step.Of
+		case *ir.Found:
+			if n++; len(step.Keys) == 0 {
+				return n
+			}
+			v = step.Keys[0]
 		default:
 			return n
 		}
@@ -75,6 +80,14 @@ func (p *plan) steps(v *ir.Chain) (relations []*place, why string) {
 		return nil, "it is not known which row it starts from"
 	}
 	table := at.table
+	if v.Next != nil {
+		if next := p.of(v.Next); next.unknownCause() != nil {
+			return nil, next.unknownCause().why
+		} else if _, id := p.storage.id(table); id == nil {
+			return nil, noKeyToWalk
+		}
+		return []*place{p.of(v.Next).place}, ""
+	}
 	for _, f := range v.Step {
 		if at = p.storage.field(at, v, f); at.link != nil {
 			relations = append(relations, at)
@@ -98,16 +111,20 @@ const noKeyToWalk = "SQL can walk only a table whose primary key is one column"
 
 // chain returns the code for a chain.
 func (f *funcWriter) chain(v *ir.Chain) *jen.Statement {
-	args := []jen.Code{f.asRow(v.Start)}
-	steps, _ := f.steps(v)
-	owner := v.Start.Base().Type
-	for _, at := range steps {
-		args, owner = append(args, f.declaredRelation(owner, at)), at.typ
+	method, args := "Chain", []jen.Code{f.asRow(v.Start)}
+	if v.Next != nil {
+		method, args = "FoundChain", append(args, f.asValue(v.Next))
+	} else {
+		steps, _ := f.steps(v)
+		owner := v.Start.Base().Type
+		for _, at := range steps {
+			args, owner = append(args, f.declaredRelation(owner, at)), at.typ
+		}
 	}
 	if v.Limit > 0 {
-		return f.on("Nearest", f.on("Chain", args...), jen.Lit(v.Limit))
+		return f.on("Nearest", f.on(method, args...), jen.Lit(v.Limit))
 	}
-	return f.on("Chain", args...)
+	return f.on(method, args...)
 }
 
 // whyAcrossRows returns why v needs a row of a chain and some other row at once, or "" if it does not.
@@ -131,7 +148,7 @@ func (p *plan) whyAcrossRows(v ir.Value) string {
 			return why
 		}
 		return ""
-	case *ir.Exists, *ir.Count, *ir.First, *ir.Extremum:
+	case *ir.Exists, *ir.Endless, *ir.Count, *ir.First, *ir.Extremum:
 		if e := elementOf(v); e != nil && e.Chain() == nil && isMixed(p.rowsOf(v)) {
 			return why
 		}
@@ -155,6 +172,8 @@ func (p *plan) whyAcrossRows(v ir.Value) string {
 func elementOf(v ir.Value) *ir.Element {
 	switch v := v.(type) {
 	case *ir.Exists:
+		return v.Element
+	case *ir.Endless:
 		return v.Element
 	case *ir.Count:
 		return v.Element

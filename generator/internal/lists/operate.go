@@ -22,7 +22,7 @@ func (p *plan) formsOf(values ...ir.Value) (all forms) {
 func (p *plan) operate(v ir.Value) (forms, string) {
 	t := v.Base().Type
 	switch v := v.(type) {
-	case *ir.Not, *ir.And, *ir.Or, *ir.Exists, *ir.Panic, *ir.Lock, *ir.Carried:
+	case *ir.Not, *ir.And, *ir.Or, *ir.Exists, *ir.Endless, *ir.Panic, *ir.Lock, *ir.Carried:
 		return nil, ""
 	case *ir.Undeclared:
 		return forms{{term: undeclared}}, ""

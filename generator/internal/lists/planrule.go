@@ -28,6 +28,8 @@ type rulePlan struct {
 	// walks is whether its recursion goes from row to row. unwalkable is then set if SQL cannot follow that.
 	walks      bool
 	unwalkable *cause
+	// looksUp is whether that recursion reads a lookup, so that nothing has checked that it ends.
+	looksUp bool
 	// hasEffects, takesLocks, mayPanic and policies say what it does, with all that it calls.
 	hasEffects, takesLocks, mayPanic bool
 	policies                         map[string]bool
@@ -88,6 +90,7 @@ func (plans rulePlans) planGroup(group ir.Group) {
 		}
 		if r.tested = r.outcomes; group.Recursive {
 			r.group, r.indirect, r.hasEffects, r.walks = members, true, true, movesRow(group)
+			r.looksUp = r.walks && readsLookup(group)
 		}
 	}
 	// A result may get further forms from each call within the group.
@@ -142,7 +145,7 @@ func summarize(members []*rulePlan) {
 	all := rulePlan{policies: map[string]bool{}}
 	for _, r := range members {
 		all.hasEffects = all.hasEffects || r.hasEffects || len(r.effects(r.plan.Body)) > 0
-		all.takesLocks, all.mayPanic = all.takesLocks || r.locks(), all.mayPanic || len(r.panics()) > 0
+		all.takesLocks, all.mayPanic = all.takesLocks || r.locks(), all.mayPanic || r.looksUp || len(r.panics()) > 0
 		r.addPolicies(all.policies)
 	}
 	for _, r := range members {

@@ -5,6 +5,7 @@ package lists
 // invariant is that a group which passes here is such a one for every account. It may refuse one that would be.
 
 import (
+	"go/types"
 	"regexp"
 	"slices"
 
@@ -24,6 +25,40 @@ func movesRow(group ir.Group) bool {
 	return false
 }
 
+// readsLookup reports whether some call within a group is on a row that a lookup has found.
+func readsLookup(group ir.Group) bool {
+	return slices.ContainsFunc(group.Rules, func(rule *ir.Rule) bool {
+		return slices.ContainsFunc(rowParams(rule), func(row *ir.Param) bool { return row.Table.Found })
+	})
+}
+
+// onlyColumn returns the integer column that is all that a rule reads of its one row, if the table of that has no id.
+// A walk can then remember the row by that column. Otherwise it returns nil.
+func (r *rulePlan) onlyColumn() *place {
+	rows := rowParams(r.Rule)
+	if !r.looksUp || len(rows) != 1 {
+		return nil
+	}
+	if _, id := r.storage.id(rows[0].Table); id != nil {
+		return nil
+	}
+	var only *place
+	for v := range r.needed {
+		if !slices.Contains(r.reads(v), ir.Value(rows[0])) {
+			continue
+		}
+		at := r.of(v).place
+		if _, isField := v.(*ir.Field); !isField || at == nil || at.column == nil || only != nil {
+			return nil
+		}
+		only = at
+	}
+	if only == nil || only.nullable || only.nullAsZero || only.kind == kindValuer || !is(only.typ, types.IsInteger) {
+		return nil
+	}
+	return only
+}
+
 func isOtherRow(v ir.Value) bool {
 	_, isParam := v.(*ir.Param)
 	return !isParam && !isFixed(v)
@@ -39,7 +74,7 @@ func whyUnwalkable(group []*rulePlan) *cause {
 			if len(rowParams(call.Rule)) > 1 {
 				return &cause{call.Origin, "the recursion carries data of one row on to the others"}
 			}
-			if _, id := r.storage.id(rowParams(call.Rule)[0].Table); id == nil {
+			if _, id := r.storage.id(rowParams(call.Rule)[0].Table); id == nil && r.rules[call.Rule].onlyColumn() == nil {
 				return &cause{call.Origin, "SQL can walk only a table whose primary key is one column"}
 			}
 			changes := func(v ir.Value) bool { return isFixed(v) && !isHandedOn(v) }

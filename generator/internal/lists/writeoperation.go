@@ -69,6 +69,8 @@ func (f *funcWriter) test(v ir.Value) *jen.Statement {
 		return f.on("Compare", operand(v.X), f.query(operatorName(v.Op)), operand(v.Y))
 	case *ir.Member:
 		return f.on("Member", f.asBool(v.Guard), f.asValue(v.In), f.asValue(v.Item))
+	case *ir.Endless:
+		return f.on("Endless", f.asValue(v.Element), f.asBool(v.End))
 	case *ir.Reached:
 		return f.on("Reached", f.asValue(v.Element), f.asBool(v.End))
 	case *ir.Exists:

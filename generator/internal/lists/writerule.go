@@ -164,13 +164,19 @@ func (f *funcWriter) applyIndirectly(call *ir.Apply, r *rulePlan, outputs []ir.V
 	args := []jen.Code{f.asBool(call.Guard), jen.Lit(r.Name), jen.Lit(len(outputs)), body.Block(jen.Return(direct))}
 	for _, arg := range call.Args {
 		f.pin(arg)
-		args = append(args, f.asRow(arg))
+		code := f.asRow(arg)
+		if at := r.onlyColumn(); at != nil && !isFixed(arg) {
+			code = f.on("Keyed", code, jen.Lit(at.column.Name), f.kind(at))
+		}
+		args = append(args, code)
 	}
 	method := "Apply"
 	if call.Counted {
 		method, outputs = "Delegated", append(outputs, f.tooDeep(call))
 	} else if r.Limit > 0 {
 		method, args[2] = "Broken", jen.Lit(r.Limit)
+	} else if r.looksUp {
+		method = "Recurse"
 	}
 	if !slices.ContainsFunc(outputs, func(output ir.Value) bool { return output != nil }) {
 		f.add(f.on(method, args...))

@@ -84,7 +84,7 @@ func (l *lowerer) walksRows() bool {
 	return slices.ContainsFunc(blocks, func(b *ir.Block) bool {
 		return slices.ContainsFunc(slices.Collect(b.All()), func(v ir.Value) bool {
 			chain, ok := v.(*ir.Chain)
-			return ok && chain.Limit == 0
+			return ok && chain.Limit == 0 && chain.Next == nil
 		})
 	})
 }

@@ -82,7 +82,7 @@ func (b *builder) add(v ir.Value) ir.Value {
 
 // pure adds v, unless there is a node of the same kind, detail, type and operands already.
 func (b *builder) pure(v ir.Value, detail string) ir.Value {
-	key := b.key(fmt.Sprintf("%T %s", v, detail), typeOf(v), v.Operands()...)
+	key := b.pureKey(v, detail)
 	if known, ok := b.memo[key]; ok {
 		return known.values[0]
 	}
@@ -90,6 +90,10 @@ func (b *builder) pure(v ir.Value, detail string) ir.Value {
 		b.details[v] = detail
 	}
 	return b.add(v)
+}
+
+func (b *builder) pureKey(v ir.Value, detail string) string {
+	return b.key(fmt.Sprintf("%T %s", v, detail), typeOf(v), v.Operands()...)
 }
 
 func (b *builder) leaf(v ir.Value, detail string) ir.Value {

@@ -4,6 +4,8 @@ package lower
 // the cursor, that each iteration moves from a row to that row's parent. The statement is then a range over the
 // cursor's first row and its ancestors, followed by the iteration that finds the cursor nil, if it gets that far.
 //
+// A loop that asks a lookup for each parent is the job of chainlookup.go.
+//
 // The shape is found by lowering one iteration and looking at the result, never from the syntax alone.
 
 import (
@@ -84,13 +86,14 @@ func (l *lowerer) climbParents(s *ast.ForStmt, to jumpTargets) (o outcome, cause
 				isFollowed := other == cursor || other == counter || has[*types.Map](typeOf(l.vars[other]))
 				return !isFollowed && slices.Contains(assigned, other)
 			})
-			if o, ok := c.attempt(); ok {
+			if o, ok := c.attempt(c.lower); ok {
 				return o, "", true
 			}
 			cause = cmp.Or(c.cause, cause)
 		}
 	}
-	return o, cause, false
+	o, whyNotByLookup, ok := l.climbLookups(parts, assigned, tested)
+	return o, cmp.Or(whyNotByLookup, cause), ok
 }
 
 // assignedBy returns the variables that a for statement sets after its Init.
@@ -122,12 +125,12 @@ func (l *lowerer) goOnIf(c ir.Value, done *target) outcome {
 }
 
 // attempt lowers the loop, and reports whether it has the shape of c. If it does not, nothing is changed.
-func (c *climb) attempt() (outcome, bool) {
+func (c *climb) attempt(lower func() outcome) (outcome, bool) {
 	if !c.running() {
 		return outcome{}, false
 	}
 	start, walk, gaveUp := c.mark(), c.walk, c.gaveUp
-	o := c.lower()
+	o := lower()
 	if !c.failed && c.isBetterNested(c.block.Values[start.values:]) {
 		c.fail("")
 	}
@@ -191,7 +194,7 @@ func (c *climb) from(start ir.Value) outcome {
 	if is[*ir.First](start) && holdsChain(start) {
 		return c.fail("it starts at the row where another loop over the chain ended; write the two as recursions")
 	}
-	if !c.isRelation(start) {
+	if !c.isRelation(start) || isFoundRow(start) {
 		return c.fail("")
 	}
 	// stops is whether the loop is sure to be left before its cursor is nil, as it is by "for f.Parent != nil".
@@ -292,6 +295,11 @@ func (c *climb) restoreFlags(before state) {
 // atNil lowers what the loop does once its cursor is nil. It must be left then, or panic.
 func (c *climb) atNil() outcome {
 	c.vars[c.cursor] = c.absent(typeOf(c.vars[c.cursor]))
+	return c.lastIteration("it goes on past the end of the chain")
+}
+
+// lastIteration lowers an iteration in which the loop must be left, or panic. If not, the attempt fails with a cause.
+func (c *climb) lastIteration(cause string) outcome {
 	return c.iteration(func() outcome {
 		if c.reach() == c.no || slices.ContainsFunc(c.block.Values, func(v ir.Value) bool {
 			p, ok := v.(*ir.Panic)
@@ -299,7 +307,7 @@ func (c *climb) atNil() outcome {
 		}) {
 			return outcome{}
 		}
-		return c.fail("it goes on past the end of the chain")
+		return c.fail(cause)
 	})
 }
 

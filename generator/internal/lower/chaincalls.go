@@ -40,7 +40,8 @@ func (l *lowerer) climbCalls(site callSite, f *function, args []ir.Value) []ir.V
 	}
 	for cursor, row := range operands {
 		for counter, start := range operands {
-			if !isRowPointer(row) || !isCounterStart(start) {
+			mayBeKey := len(l.Lookups) > 0 && dependence(row) == ir.Open
+			if !isRowPointer(row) && !mayBeKey || !isCounterStart(start) {
 				continue
 			}
 			if results := l.climbCallsBy(site, f, operands, cursor, counter); results != nil {
@@ -88,7 +89,9 @@ func (l *lowerer) climbCallsBy(site callSite, f *function, operands []ir.Value, 
 		}
 		return values
 	}
-	c := &climb{lowerer: l, cursor: params[cursor], depth: l.newDepthGuard(params[counter])}
+	byLookup := &lookupClimb{assigned: []slot{params[cursor], params[counter]}, counter: params[counter]}
+	c := &byLookup.climb
+	*c = climb{lowerer: l, cursor: params[cursor], depth: l.newDepthGuard(params[counter])}
 	c.loopParts = loopParts{code: l.Program.Body(f.declared), done: new(target), test: onward, post: onward}
 	c.repeated = func() outcome {
 		values, t := l.inlineButTail(site, f, valuesOf(params))
@@ -120,7 +123,10 @@ func (l *lowerer) climbCallsBy(site callSite, f *function, operands []ir.Value, 
 	}
 	lowered := false
 	l.joinAtTarget(c.done, func() (o outcome) {
-		o, lowered = c.attempt()
+		if isRowPointer(operands[cursor]) {
+			o, lowered = c.attempt(c.lower)
+		}
+		lowered = lowered || len(l.Lookups) > 0 && byLookup.succeeds(&o)
 		return o
 	})
 	if !lowered {

@@ -67,7 +67,7 @@ func (l *lowerer) beforeChain(m, key ir.Value) ir.Value {
 	if carried == nil || !has[*types.Map](typeOf(m)) {
 		return nil
 	}
-	if row, ok := carried.element.(*ir.Element); !ok || row.Chain() == nil {
+	if row, ok := carried.element.(*ir.Element); !ok || row.Chain() == nil || isFoundRow(row.Chain().Start) {
 		return nil
 	}
 	at, ok := l.placeOf(key, nil)

@@ -93,6 +93,7 @@ func (e *chainEnd) partOf(s state, at variablePart) ir.Value {
 // lastOf returns the value of a variable that every iteration sets to item, as "root = f" does.
 func (e *chainEnd) lastOf(start, item ir.Value) ir.Value {
 	chain := e.row.Chain()
+	// A chain through a lookup has no Step, and ends only where the loop is left.
 	isLast := e.and(e.reached, e.or(e.leaves, e.isNil(e.selectPath(e.row, chain.Step))))
 	last := e.first(e.row, isLast, item, false)
 	if chain.Limit > 0 {

@@ -239,21 +239,25 @@ func (l *lowerer) climbRange(s *ast.RangeStmt, n ir.Value, body loopBody, done *
 	if count, ok := smallInteger(n); !ok || count <= ir.QuickNested || s.Tok == token.ASSIGN {
 		return outcome{}, false
 	}
-	for _, cursor := range l.slotsWith(l.slotsOf(l.facts.AssignedIn(s.Body)), isRowPointer) {
-		index := l.hiddenSlot(l.integer(0, typeOf(n)))
-		c := &climb{lowerer: l, cursor: cursor, depth: l.newDepthGuard(index), loopParts: loopParts{
-			code: s, done: done,
-			test:     func() outcome { return l.goOnIf(l.compare(token.LSS, l.vars[index], n), done) },
-			repeated: func() outcome { return body(l.vars[index], nil) },
-			post: func() outcome {
-				l.vars[index] = l.arithmetic(token.ADD, l.vars[index], l.integer(1, typeOf(n)))
-				return onward()
-			},
-		}}
-		if o, ok := c.attempt(); ok {
+	assigned, index := l.slotsOf(l.facts.AssignedIn(s.Body)), l.hiddenSlot(l.integer(0, typeOf(n)))
+	parts := loopParts{
+		code: s, done: done,
+		test:     func() outcome { return l.goOnIf(l.compare(token.LSS, l.vars[index], n), done) },
+		repeated: func() outcome { return body(l.vars[index], nil) },
+		post: func() outcome {
+			l.vars[index] = l.arithmetic(token.ADD, l.vars[index], l.integer(1, typeOf(n)))
+			return onward()
+		},
+	}
+	for _, cursor := range l.slotsWith(assigned, isRowPointer) {
+		c := &climb{lowerer: l, cursor: cursor, depth: l.newDepthGuard(index), loopParts: parts}
+		if o, ok := c.attempt(c.lower); ok {
 			return o, true
 		}
+	}
+	o, _, ok := l.climbLookups(parts, append(assigned, index), nil)
+	if !ok {
 		delete(l.vars, index)
 	}
-	return outcome{}, false
+	return o, ok
 }

@@ -187,7 +187,7 @@ func (l *lowerer) forStmt(s *ast.ForStmt, to jumpTargets) outcome {
 		whyNotClimbed = searchesByQueue
 	}
 	// The paths through such a loop multiply at each step, and only a counter could end them.
-	multiplies := whyNotClimbed == forks || whyNotClimbed == searchesByQueue
+	multiplies := whyNotClimbed == forks || whyNotClimbed == forksByKey || whyNotClimbed == searchesByQueue
 	if !multiplies || len(l.slotsWith(l.slotsOf(l.assignedBy(s)), isCounterStart)) > 0 {
 		if o := l.sequence(maxUnrolled, func(int) outcome { return once() }); !o.goesOn {
 			return o
@@ -241,8 +241,17 @@ func carriesRow(values []ir.Value) bool {
 		}
 		loop, ok := v.(*ir.Loop)
 		return ok && slices.ContainsFunc(loop.Carried, func(c *ir.Carried) bool {
-			return c.Dependence == ir.Open && effect.HasReferences(c.Type)
+			return c.Dependence == ir.Open && (effect.HasReferences(c.Type) || isLookedUp(loop, c))
 		})
+	})
+}
+
+// isLookedUp reports whether a loop hands a variable that it carries to a lookup. SQL cannot join by such a key, so it
+// is compared with each row of the lookup's table.
+func isLookedUp(loop *ir.Loop, key *ir.Carried) bool {
+	return slices.ContainsFunc(loop.Body.Values, func(v ir.Value) bool {
+		compare, ok := v.(*ir.Compare)
+		return ok && isFoundRow(readFrom(compare.X)) && mentions(compare.Y, key)
 	})
 }
 

@@ -28,6 +28,17 @@ func (sc *scopeCache) inPlaceOf(t *test, meaning Cond) Cond {
 	return notIf(t.negated, sc.move(meaning, nil, t.column.scope))
 }
 
+// HangsFrom reports whether relations lead from the row of another scope to that of s.
+func (s *Scope) HangsFrom(from *Scope) bool {
+	return s != nil && (s.source.scope == from || s.source.scope.HangsFrom(from))
+}
+
+// Moved returns the scope that the relations which lead to s from the row from lead to from the row to.
+func (s *Scope) Moved(from, to *Scope) *Scope {
+	m := mover{cache: new(scopeCache), moved: map[*Scope]*Scope{from: to}}
+	return m.scope(s)
+}
+
 type mover struct {
 	cache    *scopeCache
 	moved    map[*Scope]*Scope

@@ -8,6 +8,9 @@ type Table struct {
 	Name, Key string
 	// TextKey is whether Key holds text, which some databases would otherwise compare by a collation.
 	TextKey bool
+	// KeyRepeats is set in the table of an [AnyRow] whose definitions read nothing but the column Key, which is then no
+	// primary key. Any number of rows may have one value there.
+	KeyRepeats bool
 }
 
 // A Link says which rows of a table are related to a key.

@@ -282,7 +282,7 @@ func (t *walkTable) isTrue() string {
 		}
 		// As an EXISTS under an OR, PostgreSQL might find the goal's rows in the whole table, and hash them.
 		passes := "(SELECT 1 FROM " + r.rowTable(s.table.Name) + " WHERE " + r.rowColumn(s.table.Key) + " = " +
-			t.key(i) + " AND " + r.eachRow(s.goal) + ") IS NOT NULL"
+			t.key(i) + " AND " + r.eachRow(s.goal) + choose(s.table.KeyRepeats, " LIMIT 1", "") + ") IS NOT NULL"
 		terms = append(terms, strings.Join(append(t.inState(i), passes), " AND "))
 	}
 	if terms == nil {

@@ -8,6 +8,10 @@ import "github.com/waaseyaa/accessgen/generator/internal/ir"
 const maxChain = 1 << 12
 
 func (s *scope) chain(v *ir.Chain) value {
+	if v.Next != nil {
+		// One row does not say what a store holds.
+		return unknown{}
+	}
 	var rows []value
 	for row := s.value(v.Start); isNil(row) != Yes && (v.Limit == 0 || len(rows) < v.Limit); {
 		if isUnknown(row) || len(rows) == maxChain {

@@ -182,6 +182,9 @@ func (s *scope) compute(v ir.Value) value {
 		return s.search(v)
 	case *ir.Chain:
 		return s.chain(v)
+	case *ir.Endless:
+		// Only a chain through a lookup has one, and that is unknown.
+		return unknown{}
 	case *ir.Reached:
 		return s.reached(v).value()
 	case *ir.Code:

@@ -1,0 +1,17 @@
+package lookuptrees_test
+
+import (
+	"testing"
+
+	_ "github.com/waaseyaa/accessgen/integration/internal/testdb" // so that its drivers are at hand offline
+	"github.com/waaseyaa/accessgen/integration/internal/testmodule"
+)
+
+func TestListsAgreeWithDecisions(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiles a module")
+	}
+	m := testmodule.FromTestdata(t, t.TempDir(), "lookuptrees")
+	m.Generate(t)
+	m.Check(t, []string{"SQLite", "Postgres", "MySQL", "MariaDB"})
+}
