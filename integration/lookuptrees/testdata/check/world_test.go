@@ -38,8 +38,8 @@ type world struct {
 // errEndless stands for a decision that would not end.
 var errEndless = errors.New("too many calls")
 
-// parents returns the parent of each id, which is 0 at the top. Some ids have no row. From 100 on there is a chain whose
-// rows lie on both sides of each depth guard.
+// parents returns the parent of each id, which is 0 at the top. Some ids have no row. From 100 on there is a chain
+// whose rows lie on both sides of each depth guard.
 func parents(random *rand.Rand, depth int64) (ids []int64, parent map[int64]int64) {
 	parent = map[int64]int64{20: 21, 21: 22, 22: 20, 23: 23, 24: 20, 25: 24, 26: 27, 27: 26, 100: 0}
 	for id := int64(1); id < 20; id++ {
