@@ -247,6 +247,11 @@ func (t *NodeAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *NodeAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*scenario.Node) error {
+	return nil
+}
+
 // What policies call the fields of the entity type node.
 const (
 	FieldNodeID        = "ID"

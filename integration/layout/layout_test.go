@@ -38,8 +38,10 @@ var mayImport = map[string][]string{
 	"runtime/routing":  {"runtime/access"},
 	"runtime/query":    {"runtime/access", "runtime/internal"},
 	"runtime/derive":   {"runtime/access", "runtime/query", "runtime/internal", "internal/function"},
-	"runtime/jsonapi":  {"runtime/manifest", "runtime/access", "runtime/query", "runtime/internal"},
-	"runtime/schema":   {"runtime/manifest", "runtime/query", "runtime/internal"},
+	"runtime/jsonapi": {
+		"runtime/manifest", "runtime/access", "runtime/query", "runtime/internal", "runtime/internal/table",
+	},
+	"runtime/schema": {"runtime/manifest", "runtime/query", "runtime/internal"},
 	"runtime/accesstest": {
 		"runtime", "runtime/manifest", "runtime/access", "runtime/user", "runtime/routing", "runtime/query",
 		"runtime/jsonapi", "runtime/internal",
@@ -50,6 +52,12 @@ var mayImport = map[string][]string{
 	"docs":        {anything},
 	// The interpreter runs policies on real results.
 	"generator/internal/ir/interp": {"generator", "runtime/access", "internal/function"},
+	// Only what loads relations may use reflection on tables.
+	"runtime/internal/table": {"runtime/manifest", "runtime/query", "runtime/internal"},
+	"runtime/preload": {
+		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/support",
+		"runtime/internal/table",
+	},
 	// The generator and the runtime both read the table of functions.
 	"internal/function": {},
 }

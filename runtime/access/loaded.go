@@ -7,7 +7,8 @@ import (
 )
 
 // NotLoadedError is the cause of a decision that failed because a policy reads a relation that the
-// caller did not load, or whose one row is soft-deleted. The typed API's Needs lists what to load.
+// caller did not load, or whose one row is soft-deleted. The typed API's Load loads what is needed,
+// and its Needs lists that for an ORM.
 type NotLoadedError struct {
 	EntityType string
 	// Relation is the path of Go fields from the entity, such as "Repo.Owner".
@@ -23,8 +24,8 @@ func (e *NotLoadedError) Error() string {
 			" leads through more than " + strconv.Itoa(longestChain) + " rows, which is the limit; look for a cycle"
 	}
 	return "the relation " + e.Relation + " of the " + e.EntityType +
-		" is not loaded, or is not the one that its key names; load what Needs lists before asking, " +
-		"and no row that is soft-deleted"
+		" is not loaded, or is not the one that its key names; before asking, call Load, " +
+		"or load what Needs lists and no row that is soft-deleted"
 }
 
 // Loaded returns a [*NotLoadedError] if deciding op on e would fail for a relation that is not loaded, and

@@ -46,8 +46,8 @@ func (l Lists[E]) Agree(t testing.TB, a access.Account, ops ...access.Operation)
 			continue
 		}
 		if missing := l.notLoaded(ctx, a, op, all); missing != nil {
-			t.Errorf("nothing to compare for %s: Fetch does not load %s for any row; load what Needs lists, "+
-				"or add a row whose key names a live one", op, missing.Relation)
+			t.Errorf("nothing to compare for %s: Fetch does not load %s for any row; call Load, "+
+				"load what Needs lists, or add a row whose key names a live one", op, missing.Relation)
 			continue
 		}
 		where, args := cond.SQL(query.Postgres)

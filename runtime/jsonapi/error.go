@@ -57,14 +57,15 @@ func asError(err error) *Error {
 	if policyFailed(err) {
 		return nil
 	}
-	// A refusal comes first: whatever error access.Refuse was given, the client learns only the reason.
-	if denied, ok := errors.AsType[*access.DeniedError](err); ok {
+	e, isShown := errors.AsType[*Error](err)
+	// Whatever error access.Refuse was given, an Error included, the client learns only the reason.
+	if denied, ok := errors.AsType[*access.DeniedError](err); ok && (!isShown || errors.Is(denied, e)) {
 		if errors.Is(err, access.ErrUnauthenticated) {
 			return &Error{Status: http.StatusUnauthorized, Detail: denied.Reason}
 		}
 		return &Error{Status: http.StatusForbidden, Detail: denied.Reason}
 	}
-	if e, ok := errors.AsType[*Error](err); ok {
+	if isShown {
 		shown := *e
 		if shown.Status < 400 || shown.Status > 599 {
 			shown.Status = http.StatusUnprocessableEntity

@@ -5,7 +5,7 @@ import (
 	"reflect"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 )
 
 // hideParents is deferred around the rules for a new or changed entity. Under HideEntities, a refused

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 )
 
 // noSuchRow is the complaint about a key that names no row.

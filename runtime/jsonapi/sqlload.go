@@ -4,43 +4,38 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"reflect"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 )
 
-// requireStorable returns an error unless the SQL store can read and write the type, and load what it needs.
-func (t *Type[E]) requireStorable(name string) error {
+// planLoading returns the plan that loads what any of the type's operations needs, or nil if that is nothing.
+// It fails unless the SQL store can read and write the type, and load those relations.
+func (t *Type[E]) planLoading(name string) (*table.Plan, error) {
 	if t.table == nil {
-		return nil
+		return nil, nil
 	}
-	err := t.table.CheckColumns()
-	for _, path := range t.needs {
-		var steps []*table.Relation
-		if err == nil {
-			steps, err = t.table.Resolve(path)
-		}
-		if err == nil {
-			err = t.table.Loadable(name, steps)
-		}
+	if err := t.table.CheckColumns(); err != nil || len(t.needs) == 0 {
+		return nil, err
 	}
+	needs, root, err := t.table.NeedsOf(t.needs, t.d.Repeats)
 	if err != nil {
-		return fmt.Errorf("jsonapi: the SQL store cannot keep the %s: %w", t.d.ID, err)
+		return nil, err
 	}
-	return nil
+	return t.table.Plan(name, needs, []int{root}, 0)
 }
 
-// loader returns a function that loads what any of the type's operations needs, with one query for
-// each path. It leaves the entities sharing their parents.
+// loader returns a function that runs the store's plan. It leaves the entities sharing their related rows.
 func (s *sqlStore[E]) loader(from table.Querier) loadFunc[E] {
 	return func(ctx context.Context, entities ...*E) error {
-		if len(s.t.needs) == 0 {
+		if s.plan == nil {
 			return nil
 		}
-		loader := table.Loader{From: from, Dialect: s.dialect, Table: s.t.table, Name: s.name}
-		for _, e := range entities {
-			loader.Rows = append(loader.Rows, reflected(e))
+		rows := make([]reflect.Value, len(entities))
+		for i, e := range entities {
+			rows[i] = reflected(e)
 		}
-		return classify(loader.Load(ctx, table.Needs{Paths: s.t.needs, Repeats: s.t.d.Repeats}))
+		return classify(s.plan.Load(ctx, from, s.dialect, rows))
 	}
 }
 

@@ -4,9 +4,11 @@ import (
 	"context"
 	"database/sql"
 	"errors"
+	"fmt"
 	"iter"
 
 	"github.com/waaseyaa/accessgen/runtime/internal/deep"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/sqltext"
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
@@ -27,11 +29,12 @@ func NewSQLStore[E any](db *sql.DB, dialect query.Dialect, name string, t *Type[
 	if err := t.requireStoredID(); err != nil {
 		return nil, err
 	}
-	if err := t.requireStorable(name); err != nil {
-		return nil, err
+	plan, err := t.planLoading(name)
+	if err != nil {
+		return nil, fmt.Errorf("jsonapi: the SQL store cannot keep the %s: %w", t.d.ID, err)
 	}
 	statements := sqltext.New(dialect, name, columnNames(t.read), len(t.relations()) > 0)
-	return &sqlStore[E]{db: db, dialect: dialect, t: t, name: name, statements: statements}, nil
+	return &sqlStore[E]{db: db, dialect: dialect, t: t, name: name, statements: statements, plan: plan}, nil
 }
 
 // A sqlStore moves entities to and from the rows of a table. Package sqltext writes its statements, and
@@ -43,6 +46,8 @@ type sqlStore[E any] struct {
 	// name is the table's name as it was given.
 	name       string
 	statements *sqltext.Table
+	// plan is nil if the policies read no relation.
+	plan *table.Plan
 }
 
 func columnNames[E any](fields []*field[E]) []string {

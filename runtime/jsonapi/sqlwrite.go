@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
 

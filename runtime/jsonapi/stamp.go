@@ -5,7 +5,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 )
 
 // stampNew sets each timestamp of a new entity that is still zero.

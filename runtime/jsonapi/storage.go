@@ -4,7 +4,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
 

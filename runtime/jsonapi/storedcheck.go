@@ -8,7 +8,7 @@ import (
 	"time"
 
 	"github.com/waaseyaa/accessgen/runtime/internal/deep"
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 )
 
 // CheckStored asks the policies about a row that a [Store] has written and not yet committed. A

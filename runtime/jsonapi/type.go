@@ -3,7 +3,7 @@ package jsonapi
 import (
 	"reflect"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
 

@@ -74,8 +74,24 @@ type constant string
 
 // InQuery matches the rows whose column is among the results of a SELECT of one column. The SELECT
 // is a string constant, with a ? for each of args in every dialect. It panics if their numbers differ.
+//
+// For PostgreSQL it may use the operators ?, ?|, ?& and @? of jsonb: a ? that follows an operand is no placeholder.
+// With [QuestionMarks] they are written as calls of their functions, which use no index.
 func (c Column) InQuery(selection constant, args ...any) Cond {
 	return Cond(c.inner().InQuery(string(selection), args...))
+}
+
+// Key is a column of another table, to which a [Column] refers.
+type Key struct {
+	Table, Column string
+	// Text is whether it holds text, which MySQL would otherwise compare by a collation.
+	Text bool
+}
+
+// InRows matches the rows whose column equals the key of some row that where matches. Where is a condition on
+// the key's table, such as another entity's list. If it is inexact then so is the result, under [Not] too.
+func (c Column) InRows(key Key, where Cond) Cond {
+	return Cond(c.inner().InRows(key.Table, key.Column, key.Text, predicate.Cond(where)))
 }
 
 // Owned matches the rows for which [access.Owns] is true of the column, which holds integers if

@@ -248,6 +248,11 @@ func (t *NodeAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *NodeAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*content.Node) error {
+	return nil
+}
+
 // What policies call the fields of the entity type node.
 const (
 	FieldNodeID             = "id"
@@ -471,6 +476,11 @@ func (t *UserAccess) visible(ctx context.Context, a access.Account, field string
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *UserAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *UserAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*content.User) error {
 	return nil
 }
 

@@ -235,6 +235,11 @@ func (t *PostAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *PostAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*blog.Post) error {
+	return nil
+}
+
 // What policies call the fields of the entity type post.
 const (
 	FieldPostID        = "id"

@@ -213,6 +213,11 @@ func (t *EmployeeAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *EmployeeAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*staff.Employee) error {
+	return nil
+}
+
 // What policies call the fields of the entity type employee.
 const (
 	FieldEmployeeID       = "id"
@@ -425,6 +430,11 @@ func (t *TeamAccess) visible(ctx context.Context, a access.Account, field string
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *TeamAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *TeamAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*staffv1.Team) error {
 	return nil
 }
 

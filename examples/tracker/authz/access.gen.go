@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -134,6 +135,7 @@ type CommentAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[model.Comment]
 }
 
 // View decides whether a may do "view" to e.
@@ -272,6 +274,13 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Comment) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Delete: {1}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type comment.
 const (
 	FieldCommentID        = "id"
@@ -358,6 +367,7 @@ type IssueAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[model.Issue]
 }
 
 // View decides whether a may do "view" to e.
@@ -505,6 +515,13 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Issue) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}}
+	})
+}
+
 // What policies call the fields of the entity type issue.
 const (
 	FieldIssueID           = "id"
@@ -599,6 +616,7 @@ type MembershipAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[model.Membership]
 }
 
 // View decides whether a may do "view" to e.
@@ -737,6 +755,13 @@ func (t *MembershipAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *MembershipAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Membership) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Membership", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5}, access.Delete: {5}, access.Create: {5}}}
+	})
+}
+
 // What policies call the fields of the entity type membership.
 const (
 	FieldMembershipID             = "id"
@@ -826,6 +851,7 @@ type OrganisationAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[model.Organisation]
 }
 
 // View decides whether a may do "view" to e.
@@ -946,6 +972,13 @@ func (t *OrganisationAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *OrganisationAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Organisation) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}}
+	})
+}
+
 // What policies call the fields of the entity type organisation.
 const (
 	FieldOrganisationID   = "id"
@@ -1009,6 +1042,7 @@ type ProjectAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[model.Project]
 }
 
 // View decides whether a may do "view" to e.
@@ -1165,6 +1199,13 @@ func (t *ProjectAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ProjectAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Project) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, AbilityContribute: {3}, access.Create: {3}}}
+	})
+}
+
 // What policies call the fields of the entity type project.
 const (
 	FieldProjectID             = "id"
@@ -1306,6 +1347,18 @@ func missingProjectOrganisation(e *model.Project) string {
 		}
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Issue", Next: 2}},
+		{{Relation: "Project", Next: 3}},
+		{{Relation: "Organisation", Next: 4}},
+		{{Relation: "Memberships", Next: 0}},
+		{{Relation: "Organisation", Next: 4}},
+	}
 }
 
 func bindCommentPolicy(az *Access) runtime.Policy {

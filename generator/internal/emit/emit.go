@@ -91,6 +91,7 @@ func (f *file) accessFile(m *model.Model, listWriter *lists.Writer) error {
 		if t.Entity != nil {
 			f.lists(t, listWriter)
 			f.needs(t)
+			f.load(t)
 			f.description(t)
 			f.writes(t, comparer)
 		}

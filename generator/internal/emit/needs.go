@@ -88,7 +88,7 @@ func (f *file) needsGraphFunc() {
 	}
 	if nodes != nil {
 		name := f.Own("needs graph", "needsGraph")
-		gofile.Doc(f.Group, "%s returns the relations that the policies read, where their paths are many.", name)
+		gofile.Doc(f.Group, "%s returns the relations that the policies read, as a graph.", name)
 		f.Func().Id(name).Params().Add(f.Support("Needs")).Block(jen.Return(multiline(f.Support("Needs"), nodes...)))
 	}
 }

@@ -22,6 +22,9 @@ func (f *file) typedAPI(t *model.EntityType) {
 	if t.Entity != nil {
 		fields = append(fields, jen.Id("pool").Add(f.query("Pool")))
 	}
+	if usesLoader(t) {
+		fields = append(fields, jen.Id("loader").Add(f.Named(preloadPath, "Loader")).Types(f.Spell(t.Go)))
+	}
 	f.Type().Id(t.AccessType()).Struct(fields...)
 	for _, op := range t.Operations {
 		if op.Subject {

@@ -242,9 +242,10 @@ func (r *renderer) test(t *test) string {
 	case infinite:
 		expr = r.infinite(t)
 	case inQuery:
-		expr = r.column(t.column) + " IN (" + t.words()[0]
+		pieces := t.pieces(r.QuestionMarks || r.dialect != Postgres)
+		expr = r.column(t.column) + " IN (" + pieces[0]
 		for i, value := range t.values {
-			expr += spaceBefore(value, expr) + r.bind(value) + t.words()[i+1]
+			expr += spaceBefore(value, expr) + r.bind(value) + pieces[i+1]
 		}
 		return choose(t.negated, "("+expr+")) IS NOT TRUE", expr+")")
 	case equalFold, equalLower, equalUpper:

@@ -240,9 +240,9 @@ func (r *renderer) relatedTable(l Link, alias string, renamed *renaming) string 
 	if l.JoinTable != "" {
 		join := alias + joinSuffix
 		from += " JOIN " + r.dialect.QuoteTable(l.JoinTable) + " AS " + join +
-			" ON " + r.sameKey(alias+"."+quote(l.Column), join+"."+quote(l.JoinTargetColumn), l.TargetText)
+			" ON " + r.dialect.SameKey(alias+"."+quote(l.Column), join+"."+quote(l.JoinTargetColumn), l.TargetText)
 		for _, pair := range l.MoreTargets {
-			from += " AND " + r.sameKey(alias+"."+quote(pair.Inner), join+"."+quote(pair.Outer), pair.Text)
+			from += " AND " + r.dialect.SameKey(alias+"."+quote(pair.Inner), join+"."+quote(pair.Outer), pair.Text)
 		}
 	}
 	if renamed == nil {
@@ -265,15 +265,15 @@ func (r *renderer) relatedTable(l Link, alias string, renamed *renaming) string 
 func (r *renderer) sameKeys(links, columns []string, keys []key) []string {
 	terms := make([]string, len(keys))
 	for i, key := range keys {
-		terms[i] = r.sameKey(links[i], columns[i], key.text)
+		terms[i] = r.dialect.SameKey(links[i], columns[i], key.text)
 	}
 	return terms
 }
 
-// sameKey compares two keys. For MySQL's text, the first comparison finds the rows in an index, and the
+// SameKey compares two keys. For MySQL's text, the first comparison finds the rows in an index, and the
 // second drops those that differ in case or accents.
-func (r *renderer) sameKey(a, b string, text bool) string {
-	if text && r.dialect == MySQL {
+func (d Dialect) SameKey(a, b string, text bool) string {
+	if text && d == MySQL {
 		return a + " = " + b + " AND " + mysqlBytes(a) + " = " + mysqlBytes(b)
 	}
 	return a + " = " + b

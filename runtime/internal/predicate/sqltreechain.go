@@ -41,7 +41,7 @@ func (q *chainFromGoals) write(r *renderer, key string) string {
 	c, up, down := q.ancestry, r.newTableName(), r.newTableName()
 	c.seeks = false
 	id := r.rowColumn(c.parent.link.Column)
-	tests := []string{r.sameKey(r.column(c.parent.source), "w.k", c.parent.link.Text)}
+	tests := []string{r.dialect.SameKey(r.column(c.parent.source), "w.k", c.parent.link.Text)}
 
 	// Below a chain that has been checked there is no cycle, and each row has one depth. Any other descent may come
 	// to a row in several rounds.
@@ -192,9 +192,9 @@ func (c *ancestry) ascent(r *renderer, name string, starts *Cond, key string) st
 	// algorithm.
 	mark := "CASE WHEN (w.n & (w.n + 1)) = 0 THEN " + id + " ELSE w.mark END"
 	next := row(origin, depth("w.n + 1", mark), " WHEN w.found = 1 THEN 1")
-	tests := append([]string{r.sameKey(id, "w.up", link.Text)}, c.depthTests(r)...)
+	tests := append([]string{r.dialect.SameKey(id, "w.up", link.Text)}, c.depthTests(r)...)
 	if counts {
-		tests = append(tests, "("+r.sameKey(id, "w.mark", link.Text)+") IS NOT TRUE")
+		tests = append(tests, "("+r.dialect.SameKey(id, "w.mark", link.Text)+") IS NOT TRUE")
 	}
 	if opens {
 		tests = append(tests, "w.open = 1")

@@ -153,16 +153,16 @@ func (r *renderer) hopTests(hop *Scope) (tests []string) {
 	linked, link := target, target+quote(l.Column)
 	if l.JoinTable != "" {
 		linked = r.alias(hop) + "_join."
-		tests = append(tests, r.sameKey(link, linked+quote(l.JoinTargetColumn), l.TargetText))
+		tests = append(tests, r.dialect.SameKey(link, linked+quote(l.JoinTargetColumn), l.TargetText))
 		for _, pair := range l.MoreTargets {
-			tests = append(tests, r.sameKey(target+quote(pair.Inner), linked+quote(pair.Outer), pair.Text))
+			tests = append(tests, r.dialect.SameKey(target+quote(pair.Inner), linked+quote(pair.Outer), pair.Text))
 		}
 		link = linked + quote(l.JoinColumn)
 	}
-	tests = append(tests, r.sameKey(link, r.column(hop.source), l.Text))
+	tests = append(tests, r.dialect.SameKey(link, r.column(hop.source), l.Text))
 	for _, pair := range l.More {
 		outer := r.column(Column{Name: pair.Outer, scope: hop.source.scope})
-		tests = append(tests, r.sameKey(linked+quote(pair.Inner), outer, pair.Text))
+		tests = append(tests, r.dialect.SameKey(linked+quote(pair.Inner), outer, pair.Text))
 	}
 	if l.NotZero {
 		tests = append(tests, link+" <> 0")

@@ -7,16 +7,40 @@ import (
 
 // InQuery matches the rows whose column is among the results of a SELECT of one column. The SELECT is
 // trusted as SQL, and has a ? for each of args in every dialect. It panics if their numbers differ.
+// It may also have the operators of jsonb that hold a ?.
 func (c Column) InQuery(selection string, args ...any) Cond {
 	pieces := cut(selection)
+	var called []string
+	// A text with an argument for each ? has always had only placeholders, whatever they follow.
+	if len(pieces) > len(args)+1 {
+		pieces, called = cutAroundOperators(selection)
+	}
 	if len(pieces) != len(args)+1 {
 		panic(fmt.Sprintf("query: the subquery has %d placeholders and %d arguments", len(pieces)-1, len(args)))
 	}
+	pieces = append(pieces, called...)
 	values := make([]any, len(args))
 	for i, arg := range args {
 		values[i] = plain(arg)
 	}
 	return test{column: c.scalar(), op: inQuery, detail: pieces, list: listOf(values...)}.cond()
+}
+
+// pieces returns the text of an inQuery, cut at its placeholders. Where a ? would be taken for one, it has functions
+// in place of jsonb's operators.
+func (t *test) pieces(questionMarks bool) []string {
+	if questionMarks {
+		return t.words()[len(t.words())-len(t.values)-1:]
+	}
+	return t.words()
+}
+
+// InRows matches the rows whose column equals the column key of some row of table that where matches.
+// Where is a whole condition on that table, and may be inexact.
+func (c Column) InRows(table, key string, text bool, where Cond) Cond {
+	link := Link{Table: table, Column: key, Text: text, TargetText: text}
+	s := Related(c, link, func(*Scope) Cond { return All() })
+	return Exists(s, new(scopeCache).move(where, nil, s))
 }
 
 // cut splits SQL at each ? outside quotes and comments.

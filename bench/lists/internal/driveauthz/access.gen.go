@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -96,6 +97,7 @@ type FileAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[drive.File]
 }
 
 // View decides whether a may do "view" to e.
@@ -226,6 +228,13 @@ func (t *FileAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *FileAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*drive.File) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/drive.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 2}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type file.
 const (
 	FieldFileID       = "ID"
@@ -309,6 +318,15 @@ func missingFileGrants(e *drive.File) string {
 		return "Grants"
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Folder", Next: 0}},
+		{{Relation: "Grants", Next: 0}},
+	}
 }
 
 func bindFilePolicy(*Access) runtime.Policy {

@@ -15,6 +15,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -103,6 +104,7 @@ type FileAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[folder.File]
 }
 
 // View decides whether a may do "view" to e.
@@ -233,6 +235,13 @@ func (t *FileAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *FileAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*folder.File) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 3}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type file.
 const (
 	FieldFileID       = "ID"
@@ -310,6 +319,7 @@ type FolderAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[folder.Folder]
 }
 
 // View decides whether a may do "view" to e.
@@ -424,6 +434,13 @@ func (t *FolderAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *FolderAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*folder.Folder) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}}
+	})
+}
+
 // What policies call the fields of the entity type folder.
 const (
 	FieldFolderID       = "ID"
@@ -533,6 +550,16 @@ func missingFolderGrantsParent(e *folder.Folder, depth int) string {
 		}
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Folder", Next: 2}, {Relation: "Shares", Next: 0}},
+		{{Relation: "Grants", Next: 0}, {Relation: "Parent", Next: 2}},
+		{{Relation: "Folder", Next: 2}},
+	}
 }
 
 func bindFilePolicy(*Access) runtime.Policy {

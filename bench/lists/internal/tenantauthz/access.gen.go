@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -125,6 +126,7 @@ type CommentAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tenant.Comment]
 }
 
 // View decides whether a may do "view" to e.
@@ -239,6 +241,13 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Comment) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type comment.
 const (
 	FieldCommentID      = "ID"
@@ -309,6 +318,7 @@ type DocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tenant.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -438,6 +448,13 @@ func (t *DocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *DocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5, 6}, access.Create: {5}}}
+	})
+}
+
 // What policies call the fields of the entity type doc.
 const (
 	FieldDocID      = "ID"
@@ -505,6 +522,7 @@ type IssueAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tenant.Issue]
 }
 
 // View decides whether a may do "view" to e.
@@ -656,6 +674,13 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Issue) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, AbilityFollow: {7}, access.Create: {2}}}
+	})
+}
+
 // What policies call the fields of the entity type issue.
 const (
 	FieldIssueID           = "ID"
@@ -738,6 +763,7 @@ type ProjectAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tenant.Project]
 }
 
 // View decides whether a may do "view" to e.
@@ -850,6 +876,13 @@ func (t *ProjectAccess) Needs(op access.Operation) []string {
 		return []string{"Organisation", "Organisation.Memberships"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ProjectAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Project) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}}
+	})
 }
 
 // What policies call the fields of the entity type project.
@@ -988,6 +1021,20 @@ func missingOrganisationMemberships(e *tenant.Organisation) string {
 		return "Memberships"
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Issue", Next: 2}},
+		{{Relation: "Project", Next: 3}},
+		{{Relation: "Organisation", Next: 4}},
+		{{Relation: "Memberships", Next: 0}},
+		{{Relation: "Shares", Next: 0}},
+		{{Relation: "Bans", Next: 0}, {Relation: "Shares", Next: 0}},
+		{{Relation: "Project", Next: 0}},
+	}
 }
 
 func bindCommentPolicy(az *Access) runtime.Policy {

@@ -208,6 +208,11 @@ func (t *ArticleAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ArticleAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*article.Article) error {
+	return nil
+}
+
 // What policies call the fields of the entity type article.
 const (
 	FieldArticleID        = "id"

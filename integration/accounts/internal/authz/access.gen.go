@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -124,6 +125,7 @@ type DocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[app.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -738,6 +740,13 @@ func (t *DocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *DocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*app.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/accounts/internal/app.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, AbilityBanned: {1}, AbilityBest: {1}, AbilityCounted: {2}, AbilityCovered: {2}, AbilityDeeper: {3}, AbilityEither: {1}, AbilityFirst: {1}, AbilityGranted: {3}, AbilityHelped: {1}, AbilityLast: {1}, AbilityNamed: {3}, AbilityPaired: {1}, AbilityRaised: {1}, AbilityRanked: {1}, AbilityReached: {3}, AbilitySeated: {5}, AbilitySummed: {1}, AbilityTwice: {2}, AbilityWrapped: {2}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type doc.
 const (
 	FieldDocID        = "ID"
@@ -868,6 +877,18 @@ func missingProjectOrg(e *app.Project) string {
 		return "Org"
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Project", Next: 0}},
+		{{Relation: "Tags", Next: 0}},
+		{{Relation: "Project", Next: 4}},
+		{{Relation: "Org", Next: 0}},
+		{{Relation: "Project", Next: 0}, {Relation: "Tags", Next: 0}},
+	}
 }
 
 func bindDocPolicy(*Access) runtime.Policy {

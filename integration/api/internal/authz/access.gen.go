@@ -252,6 +252,11 @@ func (t *ExpenseAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ExpenseAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*desk.Expense) error {
+	return nil
+}
+
 // What policies call the fields of the entity type expense.
 const (
 	FieldExpenseID      = "id"
@@ -478,6 +483,11 @@ func (t *LabelAccess) visible(ctx context.Context, a access.Account, field strin
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *LabelAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *LabelAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*desk.Label) error {
 	return nil
 }
 
@@ -710,6 +720,11 @@ func (t *TicketAccess) visible(ctx context.Context, a access.Account, field stri
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *TicketAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *TicketAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*desk.Ticket) error {
 	return nil
 }
 
@@ -1049,6 +1064,11 @@ func (t *VoucherAccess) visible(ctx context.Context, a access.Account, field str
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *VoucherAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *VoucherAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*desk.Voucher) error {
 	return nil
 }
 

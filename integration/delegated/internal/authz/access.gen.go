@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -131,6 +132,7 @@ type BoardAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[kanban.Board]
 }
 
 // View decides whether a may do "view" to e.
@@ -364,6 +366,13 @@ func (t *BoardAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *BoardAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Board) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, AbilityPublish: {2}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type board.
 const (
 	FieldBoardID      = "id"
@@ -443,6 +452,7 @@ type CardAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[kanban.Card]
 }
 
 // View decides whether a may do "view" to e.
@@ -619,6 +629,13 @@ func (t *CardAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *CardAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Card) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Card", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3, 4}, AbilityAssign: {3}, access.Create: {3, 4}}}
+	})
+}
+
 // What policies call the fields of the entity type card.
 const (
 	FieldCardID        = "id"
@@ -695,6 +712,7 @@ type FolderAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[kanban.Folder]
 }
 
 // View decides whether a may do "view" to e.
@@ -809,6 +827,13 @@ func (t *FolderAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *FolderAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Folder) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5}, access.Create: {5}}}
+	})
+}
+
 // What policies call the fields of the entity type folder.
 const (
 	FieldFolderID       = "id"
@@ -892,6 +917,7 @@ type NoteAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[kanban.Note]
 }
 
 // View decides whether a may do "view" to e.
@@ -1004,6 +1030,13 @@ func (t *NoteAccess) Needs(op access.Operation) []string {
 		return []string{"Card", "Card.Board", "Card.Board.Editors", "Card.Board.Members"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *NoteAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Note) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Note", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {6}, access.Update: {6}, access.Create: {6, 7}}}
+	})
 }
 
 // What policies call the fields of the entity type note.
@@ -1146,6 +1179,20 @@ func missingNoteCard2(e *kanban.Note) string {
 		}
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Members", Next: 0}},
+		{{Relation: "Editors", Next: 0}},
+		{{Relation: "Board", Next: 1}},
+		{{Relation: "Board", Next: 2}},
+		{{Relation: "Parent", Next: 5}},
+		{{Relation: "Card", Next: 3}},
+		{{Relation: "Card", Next: 4}},
+	}
 }
 
 func bindBoardPolicy(*Access) runtime.Policy {

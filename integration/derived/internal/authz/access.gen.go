@@ -883,6 +883,11 @@ func (t *TrackAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *TrackAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*studio.Track) error {
+	return nil
+}
+
 // What policies call the fields of the entity type track.
 const (
 	FieldTrackID     = "ID"

@@ -19,6 +19,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -119,6 +120,7 @@ type BunDocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[bunmodel.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -233,6 +235,13 @@ func (t *BunDocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *BunDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*bunmodel.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/bunmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+	})
+}
+
 // What policies call the fields of the entity type bun_doc.
 const (
 	FieldBunDocID        = "ID"
@@ -327,6 +336,7 @@ type EntDocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[ent.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -434,6 +444,13 @@ func (t *EntDocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *EntDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*ent.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/ent.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}, All: 2}
+	})
+}
+
 // What policies call the fields of the entity type ent_doc.
 const (
 	FieldEntDocID        = "id"
@@ -528,6 +545,7 @@ type GormDocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[gormmodel.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -642,6 +660,13 @@ func (t *GormDocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *GormDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*gormmodel.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/gormmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}}
+	})
+}
+
 // What policies call the fields of the entity type gorm_doc.
 const (
 	FieldGormDocID        = "ID"
@@ -736,6 +761,7 @@ type SqlcDocAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[sqlcmodel.Doc]
 }
 
 // View decides whether a may do "view" to e.
@@ -848,6 +874,13 @@ func (t *SqlcDocAccess) Needs(op access.Operation) []string {
 		return []string{"Grants", "Project", "Teams"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *SqlcDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*sqlcmodel.Doc) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/sqlcmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}}
+	})
 }
 
 // What policies call the fields of the entity type sqlc_doc.
@@ -978,6 +1011,17 @@ func missingDocGrantsProjectTeams3(e *sqlcmodel.Doc) string {
 		return "Teams"
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Grants", Next: 0}, {Relation: "Project", Next: 0}, {Relation: "Teams", Next: 0}},
+		{{Relation: "Edges.Grants", Next: 0}, {Relation: "Edges.Project", Next: 0}, {Relation: "Edges.Teams", Next: 0}},
+		{{Relation: "Grants", Next: 0}, {Relation: "Project", Next: 0}, {Relation: "Teams", Next: 0}},
+		{{Relation: "Grants", Next: 0}, {Relation: "Project", Next: 0}, {Relation: "Teams", Next: 0}},
+	}
 }
 
 func bindBunDocPolicy(*Access) runtime.Policy {

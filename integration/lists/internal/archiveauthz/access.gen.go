@@ -742,6 +742,11 @@ func (t *RecordAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *RecordAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*archive.Record) error {
+	return nil
+}
+
 // What policies call the fields of the entity type record.
 const (
 	FieldRecordID      = "ID"

@@ -238,6 +238,11 @@ func (t *DocAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *DocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*wiki.Doc) error {
+	return nil
+}
+
 // What policies call the fields of the entity type doc.
 const (
 	FieldDocID        = "ID"

@@ -25,7 +25,7 @@ func must(t *testing.T, err error) {
 }
 
 func open(t *testing.T) *authz.Access {
-	az, err := authz.New(authz.Policies{})
+	az, err := authz.New(authz.Policies{OrderPolicy: new(app.OrderPolicy)})
 	must(t, err)
 	return az
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -96,6 +97,7 @@ type PostAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[blog.Post]
 }
 
 // View decides whether a may do "view" to e.
@@ -209,6 +211,13 @@ func (t *PostAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *PostAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*blog.Post) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/schema/internal/blog.Post", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}, All: 1}
+	})
+}
+
 // What policies call the fields of the entity type post.
 const (
 	FieldPostID      = "ID"
@@ -275,6 +284,14 @@ func sameIDOfPost(stored, proposed *blog.Post) bool {
 
 func missingPostPin(e *blog.Post) string {
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Pin", Next: 0}},
+	}
 }
 
 func bindPostPolicy(*Access) runtime.Policy {

@@ -18,6 +18,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -228,6 +229,11 @@ func (t *BlobAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *BlobAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*gormapp.Blob) error {
+	return nil
+}
+
 // What policies call the fields of the entity type blob.
 const (
 	FieldBlobID    = "ID"
@@ -287,6 +293,7 @@ type FolderAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tracker.Folder]
 }
 
 // View decides whether a may do "view" to e.
@@ -409,6 +416,13 @@ func (t *FolderAccess) Needs(op access.Operation) []string {
 		return []string{"Parent", "Parent.Parent"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *FolderAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tracker.Folder) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/tracker.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+	})
 }
 
 // What policies call the fields of the entity type folder.
@@ -623,6 +637,11 @@ func (t *InvoiceAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *InvoiceAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*pgxapp.Invoice) error {
+	return nil
+}
+
 // What policies call the fields of the entity type invoice.
 const (
 	FieldInvoiceID      = "id"
@@ -717,6 +736,7 @@ type IssueAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[tracker.Issue]
 }
 
 // View decides whether a may do "view" to e.
@@ -875,6 +895,13 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tracker.Issue) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/tracker.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2, 4}, access.Update: {2, 4, 5}, access.Delete: {6}, access.Create: {2, 4}}, All: 7}
+	})
+}
+
 // What policies call the fields of the entity type issue.
 const (
 	FieldIssueID     = "id"
@@ -957,6 +984,7 @@ type MemoAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[gormapp.Memo]
 }
 
 // View decides whether a may do "view" to e.
@@ -1126,6 +1154,13 @@ func (t *MemoAccess) Needs(op access.Operation) []string {
 		return []string{"Members", "Team", "Team.Parent", "Team.Parent.Parent"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *MemoAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*gormapp.Memo) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/gormapp.Memo", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {8}, access.Update: {8}, access.Create: {8}}, All: 8}
+	})
 }
 
 // What policies call the fields of the entity type memo.
@@ -1438,6 +1473,11 @@ func (t *StoryAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *StoryAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*bunapp.Story) error {
+	return nil
+}
+
 // What policies call the fields of the entity type story.
 const (
 	FieldStoryID        = "ID"
@@ -1677,6 +1717,22 @@ func missingTeamParent(e *gormapp.Team, depth int) string {
 		}
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Parent", Next: 1}},
+		{{Relation: "Grants", Next: 0}, {Relation: "Repo", Next: 3}},
+		{{Relation: "Owner", Next: 0}},
+		{{Relation: "Repo", Next: 0}},
+		{{Relation: "Lock", Next: 0}},
+		{{Relation: "Labels", Next: 0}},
+		{{Relation: "Grants", Next: 0}, {Relation: "Labels", Next: 0}, {Relation: "Lock", Next: 0}, {Relation: "Repo", Next: 3}},
+		{{Relation: "Members", Next: 0}, {Relation: "Team", Next: 9}},
+		{{Relation: "Parent", Next: 9}},
+	}
 }
 
 func bindBlobPolicy(*Access) runtime.Policy {

@@ -232,6 +232,11 @@ func (t *ProductAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ProductAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*shop.Product) error {
+	return nil
+}
+
 // What policies call the fields of the entity type product.
 const (
 	FieldProductID       = "id"
@@ -489,6 +494,11 @@ func (t *SampleAccess) visible(ctx context.Context, a access.Account, field stri
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *SampleAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *SampleAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*shop.Sample) error {
 	return nil
 }
 

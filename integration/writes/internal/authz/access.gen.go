@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -118,6 +119,7 @@ type CommentAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[forum.Comment]
 }
 
 // View decides whether a may do "view" to e.
@@ -245,6 +247,13 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 		return []string{"Post"}
 	}
 	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*forum.Comment) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/writes/internal/forum.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+	})
 }
 
 // What policies call the fields of the entity type comment.
@@ -442,6 +451,11 @@ func (t *MemberAccess) visible(ctx context.Context, a access.Account, field stri
 
 // Needs returns the relations to load before op is decided, each after those that lead to it.
 func (t *MemberAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *MemberAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*forum.Member) error {
 	return nil
 }
 
@@ -652,6 +666,11 @@ func (t *PostAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *PostAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*forum.Post) error {
+	return nil
+}
+
 // What policies call the fields of the entity type post.
 const (
 	FieldPostID        = "id"
@@ -743,6 +762,7 @@ type VoteAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[forum.Vote]
 }
 
 // View decides whether a may do "view" to e.
@@ -875,6 +895,13 @@ func (t *VoteAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *VoteAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*forum.Vote) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/writes/internal/forum.Vote", Graph: needsGraph(), Operations: map[access.Operation][]int{access.Update: {2}, access.Create: {2}}}
+	})
+}
+
 // What policies call the fields of the entity type vote.
 const (
 	FieldVoteID     = "id"
@@ -952,6 +979,15 @@ func missingVotePost(e *forum.Vote) string {
 		return "Post"
 	}
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Post", Next: 0}},
+		{{Relation: "Post", Next: 0}},
+	}
 }
 
 func bindCommentPolicy(az *Access) runtime.Policy {

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/waaseyaa/accessgen/runtime/jsonapi/internal/table"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
 

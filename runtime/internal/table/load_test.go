@@ -41,8 +41,11 @@ func TestChildrenOfAZeroKeyAreLoadedAsTheORMWould(t *testing.T) {
 			t.Fatal(err)
 		}
 		rows := []reflect.Value{reflect.ValueOf(&project{Code: c.code}).Elem()}
-		l := Loader{From: noDatabase{}, Dialect: query.SQLite, Table: projects, Name: "projects", Rows: rows}
-		if _, err = l.loadPath(t.Context(), projects.Relations); errors.Is(err, errQueried) != c.queries {
+		plan, err := projects.Plan("projects", Needs{nil, {{Relation: "Seats"}}}, []int{1}, 0)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if err = plan.Load(t.Context(), noDatabase{}, query.SQLite, rows); errors.Is(err, errQueried) != c.queries {
 			t.Errorf("%+v: the error is %v", c, err)
 		}
 	}

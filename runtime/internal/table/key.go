@@ -46,16 +46,40 @@ func (k Key) isNullable() bool {
 func (k Key) isID() bool { return !slices.ContainsFunc(k, func(c *Column) bool { return !c.Key }) }
 
 // of returns the key's value in a row.
-func (k Key) of(row reflect.Value) keyValue {
-	values := make(keyValue, len(k))
-	for i, c := range k {
-		values[i] = partOf(c.Path.Find(row))
+func (k Key) of(row reflect.Value) keyValue { return k.appendTo(make(keyValue, 0, len(k)), row) }
+
+func (k Key) appendTo(values keyValue, row reflect.Value) keyValue {
+	for _, c := range k {
+		values = append(values, partOf(c.Path.Find(row)))
 	}
 	return values
 }
 
 // A keyValue has a part for each column of a key.
 type keyValue []part
+
+// A keyID stands for a keyValue in a map. The usual key, one integer, needs no text.
+type keyID struct {
+	number int64
+	text   string
+}
+
+func (v keyValue) id() keyID {
+	if number, ok := v[0].value.(int64); ok && len(v) == 1 {
+		return keyID{number: number}
+	}
+	return keyID{text: v.text()}
+}
+
+// err returns the error of a field that could not give its value.
+func (v keyValue) err() error {
+	for _, p := range v {
+		if p.err != nil {
+			return p.err
+		}
+	}
+	return nil
+}
 
 func (v keyValue) hasNull() bool {
 	return slices.ContainsFunc(v, func(p part) bool { return p.value == nil })
@@ -84,6 +108,9 @@ func partOf(field reflect.Value) part {
 	if !field.IsValid() {
 		return part{}
 	}
+	if field.Type() == reflect.TypeFor[int64]() {
+		return part{value: field.Int()}
+	}
 	value, err := driver.DefaultParameterConverter.ConvertValue(field.Addr().Interface())
 	return part{value, err}
 }
@@ -91,7 +118,10 @@ func partOf(field reflect.Value) part {
 // unset reports whether the part is NULL or a zero value.
 func (p part) unset() bool {
 	const zeroUUID = "00000000-0000-0000-0000-000000000000"
-	return p.text() == "" || p.value == int64(0) || p.value == zeroUUID
+	if number, ok := p.value.(int64); ok {
+		return number == 0
+	}
+	return p.text() == "" || p.value == zeroUUID
 }
 
 // text is equal for equal values, whatever the Go types of their fields.
@@ -99,6 +129,8 @@ func (p part) text() string {
 	switch value := p.value.(type) {
 	case nil:
 		return ""
+	case string:
+		return value
 	case []byte:
 		return string(value)
 	case time.Time:

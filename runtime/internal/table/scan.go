@@ -23,6 +23,38 @@ func (c *Column) Scanner(d query.Dialect, row reflect.Value) sql.Scanner {
 	})
 }
 
+// rowScanner is as [Column.Scanner], for each struct that row is set to in turn. It spares the usual values the work
+// of finding a conversion.
+func (c *Column) rowScanner(d query.Dialect, row *reflect.Value) sql.Scanner {
+	t := c.Path.Type()
+	plain := !reflect.PointerTo(t).Implements(reflect.TypeFor[sql.Scanner]()) && !c.IsDocument(t) &&
+		c.Holds != "decimal"
+	return scanFunc(func(src any) error {
+		if plain && src != nil && setPlain(c.Path.Make(*row), src) {
+			return nil
+		}
+		return c.Scanner(d, *row).Scan(src)
+	})
+}
+
+// setPlain sets a field to a value that needs no conversion, and reports whether it is one.
+func setPlain(field reflect.Value, src any) bool {
+	number, isNumber := src.(int64)
+	text, isText := src.(string)
+	truth, isBool := src.(bool)
+	switch {
+	case isNumber && field.CanInt() && !field.OverflowInt(number):
+		field.SetInt(number)
+	case isText && field.Kind() == reflect.String:
+		field.SetString(text)
+	case field.Kind() == reflect.Bool && (isBool || isNumber && (number == 0 || number == 1)):
+		field.SetBool(truth || number == 1)
+	default:
+		return false
+	}
+	return true
+}
+
 // FieldScanner is as [Column.Scanner], for a field that the caller has found.
 func (c *Column) FieldScanner(d query.Dialect, field reflect.Value) sql.Scanner {
 	return scanFunc(func(src any) error { return c.scan(d, field, src) })

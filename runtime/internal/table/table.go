@@ -100,7 +100,8 @@ func (t *Table) CheckColumns() error {
 	for _, c := range t.Columns {
 		if c.Holds == "unknown" {
 			return fmt.Errorf("a tag of %s.%s changes how it is stored, in a way that accessgen does not follow; "+
-				"drop the tag, with Scan and Value methods on the field's type if it needs them, or implement Store",
+				"drop the tag, with Scan and Value methods on the field's type if it needs them, "+
+				"or read its rows with code of your own, such as a jsonapi.Store",
 				t.Type, c.Go)
 		}
 	}

@@ -20,7 +20,7 @@ func (t *Table) Resolve(path string) ([]*Relation, error) {
 		}
 		if found == nil {
 			return nil, fmt.Errorf("the policies read %s, whose rows accessgen cannot tell; "+
-				"see what accessgen list says of the relation, or implement Store", path)
+				"see what accessgen list says of the relation, or load it with code of your own", path)
 		}
 		steps, rest = append(steps, found), rest[len(found.Path.selector())+1:]
 	}
@@ -35,45 +35,36 @@ func (r *Relation) IsParent() bool { return r.Kind == "belongsto" }
 
 func (r *Relation) toMany() bool { return r.Kind == "hasmany" || r.Kind == "manytomany" }
 
-// rows returns the related structs that a row holds.
-func (r *Relation) rows(row reflect.Value) []reflect.Value {
-	field := r.Path.Find(row)
-	if !field.IsValid() || field.IsZero() {
-		return nil
+func (r *Relation) byPointer() bool { return r.Path.Type().Kind() == reflect.Pointer }
+
+// sliceOf returns some rows as the slice that a to-many relation holds. It is never nil.
+func (r *Relation) sliceOf(rows []reflect.Value) reflect.Value {
+	t := r.Path.Type()
+	if r.byPointer() {
+		t = t.Elem()
 	}
-	if field = reflect.Indirect(field); field.Kind() != reflect.Slice {
-		return []reflect.Value{field}
-	}
-	var rows []reflect.Value
-	for i := range field.Len() {
-		if item := reflect.Indirect(field.Index(i)); item.IsValid() {
-			rows = append(rows, item)
+	slice := reflect.MakeSlice(t, len(rows), len(rows))
+	for i, row := range rows {
+		if t.Elem().Kind() == reflect.Pointer {
+			row = row.Addr()
 		}
+		slice.Index(i).Set(row)
 	}
-	return rows
+	return slice
 }
 
-// set gives a row its related structs. With none, a slice is empty and not nil, which marks it as loaded.
-// Of several rows for a hasone, it takes the last.
-func (r *Relation) set(row reflect.Value, related []reflect.Value) {
-	put := func(place, value reflect.Value) {
-		if place.Kind() == reflect.Pointer {
-			value = value.Addr()
-		}
-		place.Set(value)
-	}
-	switch {
-	case r.toMany():
-		field := r.Path.Make(row)
-		field.SetZero()
-		field = pointee(field)
-		field.Set(reflect.MakeSlice(field.Type(), len(related), len(related)))
-		for i, value := range related {
-			put(field.Index(i), value)
-		}
-	case len(related) > 0:
-		put(r.Path.Make(row), related[len(related)-1])
-	case !r.Path.IsZero(row):
+// setSlice sets a to-many relation. If the field is a pointer, it leaves alone what that pointed to.
+func (r *Relation) setSlice(row, slice reflect.Value) {
+	field := r.Path.Make(row)
+	field.SetZero()
+	pointee(field).Set(slice)
+}
+
+// setNone says that a row has no related rows. A slice is then empty and not nil, which marks it as loaded.
+func (r *Relation) setNone(row reflect.Value) {
+	if r.toMany() {
+		r.setSlice(row, r.sliceOf(nil))
+	} else if !r.Path.IsZero(row) {
 		r.Path.Find(row).SetZero()
 	}
 }
@@ -113,7 +104,7 @@ func (r *Relation) Stale(row reflect.Value) bool {
 	if !r.IsParent() || r.Missing(row) || r.Key == nil || r.TargetKey == nil {
 		return false
 	}
-	return r.Key.of(row).text() != r.TargetKey.of(r.rows(row)[0]).text()
+	return r.Key.of(row).text() != r.TargetKey.of(reflect.Indirect(r.Path.Find(row))).text()
 }
 
 // SameKey reports whether two rows have one value in the relation's key.
@@ -125,7 +116,7 @@ func (r *Relation) SameKey(a, b reflect.Value) bool {
 func (t *Table) Empty(row reflect.Value) {
 	for _, r := range t.Relations {
 		if r.toMany() && r.Path.IsZero(row) && r.mayBeNew(row) {
-			r.set(row, nil)
+			r.setNone(row)
 		}
 	}
 }

@@ -1,0 +1,73 @@
+package emit
+
+// This file writes the method Load, which hands the graph of an entity's needs to package preload.
+
+import (
+	"go/types"
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/waaseyaa/accessgen/generator/internal/gofile"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+const preloadPath = model.RuntimePath + "/preload"
+
+// usesLoader reports whether an entity type has a method Load with something to load.
+func usesLoader(t *model.EntityType) bool {
+	return t.Entity != nil && t.MayAdd("Load") && t.Entity.Needs.All != nil
+}
+
+// load writes Load even where no rule reads a relation, so that a call of it need not come and go with the rules.
+func (f *file) load(t *model.EntityType) {
+	if !t.MayAdd("Load") {
+		return
+	}
+	names := []jen.Code{f.Local("ctx"), f.Local("db"), f.Local("dialect"), f.Local("op"), f.Local("entities")}
+	params := []jen.Code{
+		f.Named("context", "Context"), f.Named(schemaPath, "DB"), f.query("Dialect"), f.Access("Operation"),
+		jen.Op("...").Op("*").Add(f.Spell(t.Go)),
+	}
+	for i, name := range names {
+		params[i] = jen.Add(name, params[i])
+	}
+	body := returns(jen.Nil())
+	if usesLoader(t) {
+		describe := jen.Func().Params().Add(f.Named(preloadPath, "Needs"), returns(f.loaderNeeds(t)))
+		body = jen.Block(jen.Return(f.Local("t").Dot("loader").Dot("Load").Call(append(names, describe)...)))
+	}
+	gofile.Doc(f.Group, "Load reads from db the relations that op needs, and replaces those of the entities.")
+	f.method(t, "Load").Params(params...).Error().Add(body)
+}
+
+// loaderNeeds returns the code for an entity type's preload.Needs.
+func (f *file) loaderNeeds(t *model.EntityType) jen.Code {
+	nodes := func(roots ...*model.Need) (code []jen.Code) {
+		for _, node := range slices.Compact(slices.Sorted(slices.Values(f.needsGraph.Add(roots...)))) {
+			code = append(code, jen.Lit(node))
+		}
+		return code
+	}
+	needs := t.Entity.Needs
+	var operations []jen.Code
+	for _, op := range t.OperationNames() {
+		if roots := needs.ToLoad(op); len(roots) > 0 {
+			operations = append(operations, f.operation(op).Op(":").Values(nodes(roots...)...))
+		}
+	}
+	members := []jen.Code{
+		gofile.Keyed("Manifest", jen.Id(f.Own("manifest", ""))),
+		gofile.Keyed("Type", jen.Lit(types.TypeString(t.Entity.Table.Go, nil))),
+		gofile.Keyed("Graph", jen.Id(f.Own("needs graph", "needsGraph")).Call()),
+		gofile.Keyed("Operations", jen.Map(f.Access("Operation")).Index().Int().Values(operations...)),
+	}
+	if needs.Other != nil {
+		members = append(members, gofile.Keyed("Other", nodes(needs.Other)[0]))
+	}
+	unnoticed := func(r *model.Relation) bool { return !r.Checked || r.Kind == model.HasOne }
+	if slices.ContainsFunc(needs.Relations(), unnoticed) {
+		members = append(members, gofile.Keyed("All", nodes(needs.All)[0]))
+	}
+	return f.Named(preloadPath, "Needs").Values(members...)
+}

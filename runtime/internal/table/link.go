@@ -1,0 +1,167 @@
+package table
+
+// This file writes and runs the query for the rows of one relation.
+
+import (
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/runtime/internal/predicate"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/query"
+)
+
+// A link says how to find a relation's rows from fields of the row that holds them.
+type link struct {
+	*Relation
+	// key is those fields, and match has the column that equals each.
+	key   Key
+	match []string
+	// via is the table that match is in, unless that is the target's. onward pairs its columns with the target's.
+	via    string
+	onward []manifest.KeyPart
+	// skipsZero is whether a key that is the zero value has no rows.
+	skipsZero bool
+	// columns are those of the target that are read. If keyInRow, they hold the key that a row matched, in fields
+	// of the owner's types. Otherwise match is selected before them.
+	columns  []*Column
+	keyInRow bool
+	// statements has the statement for each dialect.
+	statements [query.MySQL + 1]statement
+}
+
+func newLink(owner *Table, ownerName string, r *Relation) (link, error) {
+	parts, targetParts := r.Parts()
+	l := link{Relation: r, key: r.Key, via: r.JoinTable, onward: targetParts, skipsZero: owner.skipsZero(r)}
+	switch id := owner.primaryKey(); {
+	case r.Table == "":
+		return l, fmt.Errorf("the relation %s of %s has no table; name it with table=", r.Go, owner.Type)
+	case r.Key != nil:
+		for _, p := range parts {
+			l.match = append(l.match, p.TargetColumn)
+		}
+	case len(id) == 1 && r.JoinTable == "":
+		// ent keeps a key in an unexported field, so it is read from the owner's stored row.
+		l.key, l.match, l.via, l.onward = id, []string{id[0].Name}, ownerName, parts
+	default:
+		return l, fmt.Errorf("%s has no field for the column %s, which its relation %s needs; add one",
+			owner.Type, r.Column, r.Go)
+	}
+	l.columns = slices.DeleteFunc(slices.Clone(r.To.Columns), func(c *Column) bool { return c.NoRead })
+	l.keyInRow = l.via == "" && slices.EqualFunc(l.key, r.TargetKey, func(own, target *Column) bool {
+		return own.Path.Type() == target.Path.Type() && !target.NoRead && !target.NullAsZero
+	})
+	for d := query.SQLite; d <= query.MySQL; d++ {
+		l.statements[d] = l.statement(d)
+	}
+	return l, r.To.CheckColumns()
+}
+
+// fetch calls found with each live row that is related to one of the keys, and with that key. Values has the keys'
+// values for each column. For a composite key it may find rows of other keys too, since it tests each column by itself.
+func (l *link) fetch(
+	ctx context.Context, from Querier, d query.Dialect, values [][]any, found func(keyID, reflect.Value),
+) error {
+	s := l.statements[d]
+	wanted := make([]query.Cond, len(l.match))
+	for i, name := range l.match {
+		wanted[i] = query.In(query.Column{Name: name}, values[i])
+	}
+	among, args := query.And(wanted...).SQL(d, query.Table(l.matched()), query.FirstPlaceholder(len(s.args)+1))
+	rows, err := from.QueryContext(ctx, s.before+among+s.after, slices.Concat(s.args, args)...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+
+	var row reflect.Value
+	var matches []reflect.Value
+	var targets []any
+	for i := 0; !l.keyInRow && i < len(l.key); i++ {
+		matches = append(matches, reflect.New(l.key[i].Path.Type()).Elem())
+		targets = append(targets, l.key[i].FieldScanner(d, matches[i]))
+	}
+	for _, c := range l.columns {
+		targets = append(targets, c.rowScanner(d, &row))
+	}
+	var key keyValue
+	for rows.Next() {
+		row = reflect.New(l.To.Type).Elem()
+		for _, match := range matches {
+			match.SetZero() // A Scan method may reuse the memory of the last value, or leave that in place.
+		}
+		if err := rows.Scan(targets...); err != nil {
+			return err
+		}
+		if key = key[:0]; l.keyInRow {
+			key = l.TargetKey.appendTo(key, row)
+		}
+		for _, match := range matches {
+			key = append(key, partOf(match))
+		}
+		if err := key.err(); err != nil {
+			return err
+		}
+		found(key.id(), row)
+	}
+	return rows.Err()
+}
+
+// matched returns the alias of the table that has the columns of match.
+func (l *link) matched() string {
+	if l.via != "" {
+		return "via"
+	}
+	return "target"
+}
+
+// A statement is the text around the test of the keys, and the arguments that come before that test.
+type statement struct {
+	before, after string
+	args          []any
+}
+
+// statement orders the rows of a key by their primary key, so that two reads of the same data give equal slices.
+func (l *link) statement(d query.Dialect) statement {
+	in := func(alias, column string) string { return d.Quote(alias) + "." + d.Quote(column) }
+	tables := Quote(d, l.Table) + " AS " + d.Quote("target")
+	if l.via != "" {
+		var on []string
+		for _, p := range l.onward {
+			c := l.To.Column(p.TargetColumn)
+			text := c != nil && c.Holds == "string"
+			on = append(on, predicate.Dialect(d).SameKey(in("via", p.Column), in("target", p.TargetColumn), text))
+		}
+		tables += " JOIN " + Quote(d, l.via) + " AS " + d.Quote("via") + " ON " + strings.Join(on, " AND ")
+	}
+	var selected, order []string
+	for _, name := range l.match {
+		order = append(order, in(l.matched(), name))
+	}
+	if !l.keyInRow {
+		selected = slices.Clone(order)
+	}
+	keyless := len(l.To.primaryKey()) == 0
+	for _, c := range l.columns {
+		selected = append(selected, in("target", c.Name))
+		if c.Key || keyless && c.Holds != "json" && c.Holds != "custom" {
+			order = append(order, in("target", c.Name))
+		}
+	}
+	related := l.To.Live()
+	if l.TypeColumn != "" {
+		related = query.And(related, query.In(query.Column{Name: l.TypeColumn}, []string{l.TypeValue}))
+	}
+	s := statement{before: "SELECT " + strings.Join(selected, ", ") + " FROM " + tables + " WHERE "}
+	if !related.IsAll() {
+		live, args := related.SQL(d, query.Table("target"))
+		s.before, s.args = s.before+live+" AND ", args
+	}
+	if !l.IsParent() {
+		s.after = " ORDER BY " + strings.Join(order, ", ")
+	}
+	return s
+}
