@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/waaseyaa/accessgen/runtime/internal/predicate"
@@ -29,6 +30,8 @@ type link struct {
 	// of the owner's types. Otherwise match is selected before them.
 	columns  []*Column
 	keyInRow bool
+	// blockType is a slice of the target's structs.
+	blockType reflect.Type
 	// statements has the statement for each dialect.
 	statements [query.MySQL + 1]statement
 }
@@ -51,6 +54,7 @@ func newLink(owner *Table, ownerName string, r *Relation) (link, error) {
 			owner.Type, r.Column, r.Go)
 	}
 	l.columns = slices.DeleteFunc(slices.Clone(r.To.Columns), func(c *Column) bool { return c.NoRead })
+	l.blockType = reflect.SliceOf(r.To.Type)
 	l.keyInRow = l.via == "" && slices.EqualFunc(l.key, r.TargetKey, func(own, target *Column) bool {
 		return own.Path.Type() == target.Path.Type() && !target.NoRead && !target.NullAsZero
 	})
@@ -60,17 +64,16 @@ func newLink(owner *Table, ownerName string, r *Relation) (link, error) {
 	return l, r.To.CheckColumns()
 }
 
+// blockRows is the most rows that share one allocation.
+const blockRows = 32
+
 // fetch calls found with each live row that is related to one of the keys, and with that key. Values has the keys'
 // values for each column. For a composite key it may find rows of other keys too, since it tests each column by itself.
 func (l *link) fetch(
 	ctx context.Context, from Querier, d query.Dialect, values [][]any, found func(keyID, reflect.Value),
 ) error {
 	s := l.statements[d]
-	wanted := make([]query.Cond, len(l.match))
-	for i, name := range l.match {
-		wanted[i] = query.In(query.Column{Name: name}, values[i])
-	}
-	among, args := query.And(wanted...).SQL(d, query.Table(l.matched()), query.FirstPlaceholder(len(s.args)+1))
+	among, args := l.among(d, values, len(s.args)+1)
 	rows, err := from.QueryContext(ctx, s.before+among+s.after, slices.Concat(s.args, args)...)
 	if err != nil {
 		return err
@@ -88,8 +91,14 @@ func (l *link) fetch(
 		targets = append(targets, c.rowScanner(d, &row))
 	}
 	var key keyValue
-	for rows.Next() {
-		row = reflect.New(l.To.Type).Elem()
+	var block reflect.Value
+	for n := 0; rows.Next(); n++ {
+		// Rows are allocated a few at a time, and no more at once than there are keys.
+		size := min(len(values[0]), blockRows)
+		if n%size == 0 {
+			block = reflect.MakeSlice(l.blockType, size, size)
+		}
+		row = block.Index(n % size)
 		for _, match := range matches {
 			match.SetZero() // A Scan method may reuse the memory of the last value, or leave that in place.
 		}
@@ -108,6 +117,36 @@ func (l *link) fetch(
 		found(key.id(), row)
 	}
 	return rows.Err()
+}
+
+// among returns the test that a row matches one of the keys. Its placeholders count from first.
+func (l *link) among(d query.Dialect, values [][]any, first int) (string, []any) {
+	if list, ok := integerList(values); ok {
+		// The usual key needs no condition to be built, and no parameter for each value.
+		column := d.Quote(l.matched()) + "." + d.Quote(l.match[0])
+		if d == query.Postgres {
+			return column + " = ANY (CAST(" + d.Placeholder(first) + " AS BIGINT[]))", []any{"{" + list + "}"}
+		}
+		return column + " IN (" + list + ")", nil
+	}
+	wanted := make([]query.Cond, len(l.match))
+	for i, name := range l.match {
+		wanted[i] = query.In(query.Column{Name: name}, values[i])
+	}
+	return query.And(wanted...).SQL(d, query.Table(l.matched()), query.FirstPlaceholder(first))
+}
+
+// integerList returns keys joined by commas, if each is one integer.
+func integerList(values [][]any) (string, bool) {
+	list := make([]byte, 0, 8*len(values[0]))
+	for _, value := range values[0] {
+		number, ok := value.(int64)
+		if !ok || len(values) > 1 {
+			return "", false
+		}
+		list = strconv.AppendInt(append(list, ','), number, 10)
+	}
+	return string(list[1:]), true
 }
 
 // matched returns the alias of the table that has the columns of match.

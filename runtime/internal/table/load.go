@@ -158,6 +158,9 @@ func (l *loading) fill(ctx context.Context, s *step, owners []owner) error {
 	// The capacity is never passed, so pointers into fresh stay good.
 	fresh, found := make([]group, 0, len(owners)), make([]*group, len(owners))
 	values := make([][]any, len(s.key))
+	for j := range values {
+		values[j] = make([]any, 0, len(owners))
+	}
 	var key keyValue
 	for i, o := range owners {
 		key = s.key.appendTo(key[:0], o.row)
@@ -178,8 +181,16 @@ func (l *loading) fill(ctx context.Context, s *step, owners []owner) error {
 		}
 	}
 	if len(fresh) > 0 {
+		// The rows of a key mostly come together, and are then a part of all, which spares each group a slice.
+		all := make([]reflect.Value, 0, len(fresh))
+		var last *group
 		err := s.fetch(ctx, l.from, l.dialect, values, func(id keyID, row reflect.Value) {
-			if g := groups[id]; g != nil && !g.complete {
+			switch g := groups[id]; {
+			case g == nil || g.complete:
+			case g == last || g.rows == nil:
+				all, last = append(all, row), g
+				g.rows = slices.Clip(all[len(all)-len(g.rows)-1:])
+			default:
 				g.rows = append(g.rows, row)
 			}
 		})

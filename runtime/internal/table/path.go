@@ -40,19 +40,19 @@ func (p Path) Type() reflect.Type { return p[len(p)-1].Type }
 
 // Find returns the field of a row. The value is not valid if a struct on the way is nil.
 func (p Path) Find(row reflect.Value) reflect.Value {
-	for _, field := range p {
+	for i := range p {
 		if row = reflect.Indirect(row); !row.IsValid() {
 			break
 		}
-		row = row.Field(field.Index[0])
+		row = row.Field(p[i].Index[0])
 	}
 	return row
 }
 
 // Make returns the field of a row, first making any struct on the way that is nil.
 func (p Path) Make(row reflect.Value) reflect.Value {
-	for _, field := range p {
-		row = pointee(row).Field(field.Index[0])
+	for i := range p {
+		row = pointee(row).Field(p[i].Index[0])
 	}
 	return row
 }
