@@ -57,6 +57,7 @@ var grammar = map[Name]map[string]form{
 	Permission:   {"title": text, "description": text, "pattern": flag},
 	Entity: {
 		"label": text, "id": text, "uuid": text, "bundle": text, "bundles": list, "table": text, "orm": text,
+		"mapper": text,
 	},
 	Route:  {"public": flag, "authenticated": flag, "permission": text, "role": list, "gate": text, "load": text},
 	Never:  {"operations": list, "fields": list},

@@ -105,8 +105,9 @@ func buildModule(ctx context.Context, module *project.Module, opts Options, want
 			if want.meaning {
 				plan.meanings = append(plan.meanings, meaning.New(m, program).Under(ctx))
 			}
-			cautions := caution.Check(ctx, m, program)
-			plan.cautions, warnings = append(plan.cautions, cautions...), slices.Concat(warnings, cautions, unchecked)
+			cautions, remarks := caution.Check(ctx, m, program)
+			plan.cautions = append(plan.cautions, cautions...)
+			warnings = slices.Concat(warnings, remarks, cautions, unchecked)
 		}
 		plan.add(m, len(marks), slices.Concat(warnings, scan.Vendored(module, target, program.Roots)))
 	}

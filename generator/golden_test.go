@@ -65,6 +65,13 @@ func runCase(t *testing.T, path string) {
 		t.Fatal("Build succeeded")
 	}
 	matchProblems(t, wants, slices.Concat(plan.Warnings, plan.Findings))
+	for _, out := range plan.Outputs {
+		for _, note := range out.Inexact {
+			if !note.Pos.IsValid() || filepath.IsAbs(note.Pos.Filename) {
+				t.Errorf("a note is not in the user's source: %v", note)
+			}
+		}
+	}
 	compareOutput(t, path, archive, writePlan(t, m, plan))
 
 	again, err := generator.Build(t.Context(), opts)

@@ -61,7 +61,8 @@ func (f *family) field(s *structure, name, typ string, options ...string) {
 		}
 	}
 	var tags []string
-	if tag := strings.Trim(strings.Join(options, map[string]string{"gorm": ";", "bun": ","}[f.orm]), ";"); tag != "" {
+	separator := map[string]string{"gorm": ";", "bun": ",", "xorm": " "}[f.orm]
+	if tag := strings.Trim(strings.Join(options, separator), ";"); tag != "" {
 		tags = append(tags, fmt.Sprintf("%s:%q", f.orm, tag))
 	}
 	if strings.Contains(name, "_") {

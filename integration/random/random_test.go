@@ -32,6 +32,9 @@ func TestListsAgreeWithChecks(t *testing.T) {
 	var notes strings.Builder
 	for _, note := range m.Generate(t).Outputs[0].Inexact {
 		fmt.Fprintln(&notes, note.What)
+		if !note.Pos.IsValid() {
+			t.Errorf("a note has no position: %v", note)
+		}
 	}
 	m.Write(t, "notes.txt", notes.String())
 	m.Run(t, "go", "vet", "./authz")

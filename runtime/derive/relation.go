@@ -34,6 +34,8 @@ type Relation struct {
 	// in a live row, or 0 if DeletedIsNumber.
 	Deleted         string
 	DeletedIsNumber bool
+	// NullOrZeroIsLive is whether that column may be either NULL or the zero value in a live row.
+	NullOrZeroIsLive bool
 	// ID is the column of Table's primary key, if that is one column, and IDKind is its kind.
 	ID     string
 	IDKind Kind
@@ -179,6 +181,8 @@ func (r Relation) live(s *predicate.Scope) predicate.Cond {
 	switch {
 	case r.Deleted == "":
 		return live
+	case r.NullOrZeroIsLive:
+		return predicate.And(live, s.Column(r.Deleted).IsUnsetStamp(r.DeletedIsNumber))
 	case r.DeletedIsNumber:
 		return predicate.And(live, s.Column(r.Deleted).Compare(predicate.Eq, int64(0)))
 	default:

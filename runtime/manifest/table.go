@@ -11,7 +11,7 @@ type Table struct {
 	Type string `json:"type"`
 	// Name is empty if no directive, tag or ORM gives one. A relation or a lookup may name another table.
 	Name string `json:"name,omitempty"`
-	// ORM is gorm, bun or ent if that one's rules were followed.
+	// ORM is gorm, bun, ent or xorm if that one's rules were followed.
 	ORM       string     `json:"orm,omitempty"`
 	Columns   []Column   `json:"columns"`
 	Relations []Relation `json:"relations,omitempty"`
@@ -55,6 +55,8 @@ type Column struct {
 	// StampUnit is second, milli or nano if such a column holds a number. A delete stamp is then 0 for a live row.
 	// Its unit may also be flag: a deleted row then holds 1.
 	StampUnit string `json:"stampUnit,omitempty"`
+	// NullOrZeroIsLive is whether a delete stamp may be either NULL or the zero value in a live row, as xorm's may.
+	NullOrZeroIsLive bool `json:"nullOrZeroIsLive,omitempty"`
 }
 
 // Relation is a field that holds rows of another table.

@@ -149,6 +149,10 @@ func (c *checker) andLive(s *manifest.Table, t *table) (terms string) {
 	for _, f := range s.Columns {
 		switch {
 		case f.Stamp != "delete" || c.column(t, f.Name, shortName(s)+"."+f.Go) == nil:
+		case f.NullOrZeroIsLive && f.StampUnit != "":
+			terms += " AND COALESCE(" + c.dialect.Quote(f.Name) + ", 0) = 0"
+		case f.NullOrZeroIsLive:
+			terms += " AND (" + c.dialect.Quote(f.Name) + " IS NULL OR " + c.dialect.Quote(f.Name) + " < '0001-01-02')"
 		case f.StampUnit == "":
 			terms += " AND " + c.dialect.Quote(f.Name) + " IS NULL"
 		default:

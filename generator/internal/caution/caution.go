@@ -6,6 +6,7 @@ import (
 	"context"
 	"go/token"
 	"go/types"
+	"slices"
 
 	"github.com/waaseyaa/accessgen/generator/internal/diag"
 	"github.com/waaseyaa/accessgen/generator/internal/load"
@@ -25,7 +26,8 @@ type checker struct {
 
 // Check returns the cautions about a model that resolved without problems, less those that a
 // comment silences. A comment that was put to silence one, and silences none, is a caution too.
-func Check(ctx context.Context, m *model.Model, program *load.Program) diag.List {
+// The remarks may be silenced alike, but no protection hangs on them, so they are never findings.
+func Check(ctx context.Context, m *model.Model, program *load.Program) (cautions, remarks diag.List) {
 	c := &checker{model: m, program: program, receivers: map[methodInPackage][]types.Type{}}
 	c.lowering = lowering(ctx, m, program)
 	for _, route := range m.Routes {
@@ -47,7 +49,15 @@ func Check(ctx context.Context, m *model.Model, program *load.Program) diag.List
 			c.unaskedStructs(t)
 		}
 	}
-	return c.unsilenced().Sorted()
+	c.found = append(c.found, c.leftOut()...)
+	for _, p := range c.unsilenced().Sorted() {
+		if slices.Contains(m.LeftOut, p) {
+			remarks = append(remarks, p)
+		} else {
+			cautions = append(cautions, p)
+		}
+	}
+	return cautions, remarks
 }
 
 func (c *checker) at(obj types.Object) token.Position { return c.program.Position(obj.Pos()) }

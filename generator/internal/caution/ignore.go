@@ -86,6 +86,9 @@ func isReportedDirective(comment *ast.Comment) bool {
 func places(m *model.Model) map[string][]int {
 	lines := map[string][]int{}
 	add := func(pos token.Position) { lines[pos.Filename] = append(lines[pos.Filename], pos.Line) }
+	for _, field := range m.LeftOut {
+		add(field.Pos)
+	}
 	for _, route := range m.Routes {
 		add(route.Pos)
 	}

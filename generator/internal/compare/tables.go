@@ -134,6 +134,7 @@ func (r *report) column(name string, was, is *manifest.Column) {
 		{"nullable", was.Nullable, is.Nullable, false, false},
 		{"read as zero when NULL", was.NullAsZero, is.NullAsZero, false, false},
 		{"written as NULL when zero", was.ZeroAsNull, is.ZeroAsNull, false, false},
+		{"live if NULL or zero", was.NullOrZeroIsLive, is.NullOrZeroIsLive, true, true},
 		{"read in the zone of xorm's engine", was.InEngineZone, is.InEngineZone, false, false},
 		{"computed with by a list", was.Computed, is.Computed, false, false},
 		{"taken to be in UTC by a list", was.Calendar, is.Calendar, false, false},

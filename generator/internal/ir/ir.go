@@ -110,6 +110,8 @@ type Origin struct {
 	Func string
 	// Policy is the id of the policy whose vote it belongs to.
 	Policy string
+	// Query is the call, around it, that runs a database query. It is set only for lists, and may be nil.
+	Query *Origin
 }
 
 // operands drops the optional operands that are absent.

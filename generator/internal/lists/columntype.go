@@ -40,7 +40,8 @@ func declaredIn(t types.Type, name string, paths ...string) bool {
 
 // isUUID reports whether t is an array that is stored as a UUID's canonical text.
 func isUUID(t types.Type) bool {
-	return declaredIn(t, "UUID", "github.com/google/uuid", "github.com/gofrs/uuid") || model.Is(t, "uuid", "UUID")
+	return declaredIn(t, "UUID", "github.com/google/uuid", "github.com/gofrs/uuid", datatypesPath) ||
+		model.Is(t, "uuid", "UUID")
 }
 
 // isNullUUID reports whether t is a struct of such an array and the bool Valid.

@@ -63,7 +63,7 @@ func unwrapped(values []ir.Value) (inner []ir.Value) {
 }
 
 func refused(v ir.Value, why string) *facts {
-	return &facts{cause: &cause{v.Base().Origin, why}, unknown: true}
+	return &facts{cause: causeAt(v.Base().Origin, why), unknown: true}
 }
 
 // learnPath returns the facts about a value that is read from the row, and nil for another.
@@ -77,6 +77,8 @@ func (p *plan) learnPath(v ir.Value) *facts {
 		return p.learnFound(v)
 	case *ir.Field:
 		return p.within(v, v.X, func(outer *place) *place { return p.storage.field(outer, v.X, v.Var) })
+	case *ir.Convert:
+		return p.dateAsTime(v)
 	case *ir.Deref:
 		return p.within(v, v.X, p.storage.deref)
 	case *ir.Element:
@@ -100,7 +102,8 @@ func (p *plan) within(v, x ir.Value, step func(outer *place) *place) *facts {
 	switch {
 	case outer.place != nil:
 		known := stored(v, step(outer.place))
-		if known.unknown && outer.unknown && known.cause.why == outer.cause.why {
+		// The row itself stands nowhere in the source, so what is read from it keeps its own position.
+		if known.unknown && outer.unknown && known.cause.why == outer.cause.why && outer.cause.origin.Pos.IsValid() {
 			known.cause = outer.cause
 		}
 		return known
@@ -164,7 +167,7 @@ func (p *plan) learnOperation(v ir.Value) *facts {
 	}
 	known := &facts{forms: result}
 	if why := p.partial(v); why != "" && len(result) > 0 {
-		known.cause = &cause{v.Base().Origin, why}
+		known.cause = causeAt(v.Base().Origin, why)
 	}
 	return known
 }

@@ -96,7 +96,7 @@ func formAt(p *place) form {
 		f.time = p.column
 	}
 	switch {
-	case p.isContainer() || p.kind == kindOpaque || model.IsPointer(p.typ):
+	case p.isContainer() || p.kind == kindOpaque || model.IsPointer(p.typ) || isDate(p.typ):
 		return form{term: reference, why: cmp.Or(p.why, "SQL cannot compare a "+model.Short(p.typ))}
 	case p.kind == kindUUID:
 		f.family = uuids

@@ -16,11 +16,11 @@ func jsonValue(t types.Type) *place {
 	p := &place{typ: t, nullable: model.IsPointer(t), inJSON: true}
 	value := model.Deref(t)
 	switch {
-	case isUUID(value):
+	case isUUID(value) && encodesItself(value): // Without a method, as in datatypes.UUID, it is a list of numbers.
 		p.kind = kindUUID
 	case isTime(value) || types.Identical(value.Underlying(), types.Typ[types.Float32]):
 		p.why = "SQL cannot compare a " + model.Short(value) + " inside JSON"
-	case encodesItself(value):
+	case encodesItself(value) && !model.Is(value, datatypesPath, "JSONMap"):
 		p.why = model.Short(value) + " encodes itself, so what its JSON holds is not known"
 	default:
 		p.kind, p.why = jsonKind(value)

@@ -69,7 +69,7 @@ func Plan(
 		fn.plan.markIndexes()
 		fn.plan.markTimes()
 		fn.plan.markReads()
-		if notes := fn.plan.notes(); fn.op != "" && !fn.bare && notes != nil {
+		if notes := fn.plan.notes(fn.origin()); fn.op != "" && !fn.bare && notes != nil {
 			fn.entity.Entity.SetInexact(fn.op, notes)
 		}
 	}

@@ -162,7 +162,7 @@ func (p *plan) whyUnwritable(block *ir.Block) *cause {
 		declared := append(p.reads(v), v)
 		if loop, ok := v.(*ir.Loop); ok {
 			if loop.Over == nil && !ends(loop.Again, false, map[ir.Value]bool{}) {
-				return &cause{loop.Origin, "only the row says when it ends"}
+				return causeAt(loop.Origin, "only the row says when it ends")
 			}
 			if c := p.whyUnwritable(loop.Body); c != nil {
 				return c
@@ -170,7 +170,7 @@ func (p *plan) whyUnwritable(block *ir.Block) *cause {
 		}
 		for _, d := range declared {
 			if t := d.Base().Type; p.spellsType(d) && !p.canSpell(t) {
-				return &cause{v.Base().Origin, "generated code cannot name the type " + model.Short(t)}
+				return causeAt(v.Base().Origin, "generated code cannot name the type "+model.Short(t))
 			}
 		}
 	}

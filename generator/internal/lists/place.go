@@ -59,6 +59,8 @@ const (
 	validity
 	// object is a struct that is stored as JSON.
 	object
+	// boxed is a struct whose one field is stored as JSON, as in datatypes.JSONType.
+	boxed
 )
 
 // The kinds of package derive that are not named after a basic type.

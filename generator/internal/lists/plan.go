@@ -53,6 +53,14 @@ type cause struct {
 	why    string
 }
 
+// causeAt returns a cause. All those inside a call that runs a query are one, at that call.
+func causeAt(origin ir.Origin, why string) *cause {
+	if origin.Query != nil {
+		origin, why = *origin.Query, "it runs a database query, and what it does with the row cannot be followed"
+	}
+	return &cause{origin, why}
+}
+
 // words returns the expression, and what is wrong with it.
 func (c *cause) words() string {
 	if c.origin.Text == "" {
@@ -176,11 +184,15 @@ func (p *plan) causes() []*cause {
 	return search.causes
 }
 
-// notes returns the causes as the model holds them.
-func (p *plan) notes() []model.Cause {
+// notes returns the causes as the model holds them. One that has no position of its own is put at the method.
+func (p *plan) notes(method ir.Origin) []model.Cause {
 	var notes []model.Cause
 	for _, c := range p.causes() {
-		notes = append(notes, model.Cause{Pos: c.origin.Pos, Why: c.words()})
+		pos := c.origin.Pos
+		if !pos.IsValid() {
+			pos = method.Pos
+		}
+		notes = append(notes, model.Cause{Pos: pos, Why: c.words()})
 	}
 	return notes
 }

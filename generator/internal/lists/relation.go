@@ -148,6 +148,9 @@ func deletionFields(t *model.Table) []jen.Code {
 	if t.Columns[i].StampUnit != "" {
 		fields = append(fields, jen.Id("DeletedIsNumber").Op(":").True())
 	}
+	if t.Columns[i].NullOrZeroIsLive {
+		fields = append(fields, jen.Id("NullOrZeroIsLive").Op(":").True())
+	}
 	return fields
 }
 

@@ -30,6 +30,8 @@ func (s storage) field(outer *place, x ir.Value, v *types.Var) *place {
 		return s.tableField(outer, x, []*types.Var{v})
 	case outer.layout == object:
 		return jsonMember(outer, x, v)
+	case outer.layout == boxed:
+		return boxedDocument(outer, v)
 	case outer.layout == wrapped:
 		return wrappedField(outer, v)
 	case outer.kind == kindValuer && storesEmbedded(model.Deref(outer.typ), v):
@@ -116,7 +118,10 @@ func (s storage) stored(c *model.Column) (p *place) {
 
 // document returns the place of a field that is stored as JSON.
 func document(t types.Type) *place {
-	if model.HasMethod(model.Deref(t), "Scan") {
+	if model.Is(t, datatypesPath, "JSONType") {
+		return &place{layout: boxed, typ: t, why: "SQL cannot use a " + model.Short(t) + " as a whole"}
+	}
+	if model.HasMethod(model.Deref(t), "Scan") && !isDatatypesJSON(t) {
 		return unreadablePlace(t, scansOnly(t))
 	}
 	p := jsonValue(t)
@@ -145,6 +150,8 @@ func (s storage) column(name string, t types.Type) *place {
 	switch valuer := model.HasMethod(value, "Value"); {
 	case isUUID(value):
 		p.kind = kindUUID
+	case isDate(value):
+		p.kind, p.why = kindTime, "SQL can compare a datatypes.Date only once it is converted to a time.Time"
 	case isNullUUID(value):
 		p.layout, p.kind, p.nullable = wrapped, kindUUID, true
 	case valuer:
@@ -164,6 +171,9 @@ func (s storage) column(name string, t types.Type) *place {
 }
 
 func scansOnly(t types.Type) string {
+	if model.HasMethod(t, "Value") {
+		return "SQL cannot look inside a " + model.Short(t) + ", which is read by a Scan method"
+	}
 	return model.Short(t) + " has a Scan method and no Value method, so what its column holds is not known"
 }
 

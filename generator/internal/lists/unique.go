@@ -50,7 +50,7 @@ func (l *link) uniqueAmong(fixed []fixedColumn) *model.UniqueIndex {
 	isFree := func(c *model.Column) bool {
 		// A deletion stamp that is 0 in every live row counts as a fixed column. One that is NULL there does
 		// not, since a unique index lets rows with NULL repeat.
-		isLive := c.Stamp == "delete" && c.StampUnit != ""
+		isLive := c.Stamp == "delete" && c.StampUnit != "" && !c.NullOrZeroIsLive
 		return !isLive && !slices.Contains(names, c.Name)
 	}
 	for _, index := range l.To.Indexes {

@@ -26,6 +26,18 @@ func (p *Program) mentioning(word string) []*unit {
 	return units
 }
 
+// SourcesMentioning returns the text of each of the user's own files that holds a word.
+func (p *Program) SourcesMentioning(word string) (sources [][]byte) {
+	for _, u := range p.mentioning(word) {
+		for _, f := range p.filesOf(u) {
+			if f.holds(word) {
+				sources = append(sources, f.src)
+			}
+		}
+	}
+	return sources
+}
+
 // spellings yields what each name within n may stand for. A local variable is taken for the package-level
 // name that it hides, so it may yield too much, but never too little.
 func (x *Piece) spellings(n ast.Node) iter.Seq2[spelling, *ast.Ident] {

@@ -123,6 +123,8 @@ type lowerer struct {
 	context ir.Value
 	account ir.Value
 	row     ir.Value
+	// queries remembers which functions lead to a database.
+	queries map[*types.Func]bool
 
 	// unit is the rule that is being lowered, or nil for a decision. In a rule, row is the first row that it takes.
 	unit *unit

@@ -34,6 +34,10 @@ func (l *lowerer) enter(n ast.Node) (leave func()) {
 			Text:   describe(n),
 			Func:   l.frame.name,
 			Policy: outer.Policy,
+			Query:  outer.Query,
+		}
+		if outer.Query == nil && l.CanRun != nil && l.isQuery(n) {
+			l.origin.Query = new(l.origin)
 		}
 	}
 	return func() { l.origin, l.at = outer, outerCode }

@@ -142,7 +142,7 @@ func (args typeArgs) applyTuple(t *types.Tuple) *types.Tuple {
 func isUUID(t types.Type) bool {
 	return slices.ContainsFunc([]string{
 		"uuid", "github.com/google/uuid", "github.com/gofrs/uuid", "github.com/gofrs/uuid/v5",
-		"github.com/jackc/pgx/v5/pgtype",
+		"github.com/jackc/pgx/v5/pgtype", "gorm.io/datatypes",
 	}, func(path string) bool { return model.Is(t, path, "UUID") })
 }
 

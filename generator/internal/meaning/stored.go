@@ -19,7 +19,7 @@ import (
 const (
 	columnMethods = "Scan Value GormValue FromDB ToDB"
 	jsonMethods   = "MarshalJSON UnmarshalJSON MarshalText UnmarshalText"
-	rowHooks      = "AfterFind AfterScanRow AfterLoad " +
+	rowHooks      = "AfterFind AfterScanRow AfterLoad BeforeSet AfterSet " +
 		"BeforeSave BeforeCreate BeforeInsert BeforeUpdate BeforeAppendModel"
 )
 

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/diag"
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
@@ -44,6 +45,8 @@ func Standard(op string) bool { return op == View || op == Update || op == Delet
 
 // Model is one target's policies. Every list is sorted by id or name.
 type Model struct {
+	// LeftOut describes each field of an entity that encoding/json sees, and that is no attribute.
+	LeftOut            diag.List
 	Source             manifest.Source
 	Out                *project.Package
 	Policies           []*Policy

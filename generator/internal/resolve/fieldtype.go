@@ -24,8 +24,8 @@ func (r *resolver) describeField(c candidate) bool {
 	case model.HasMethod(culprit, "EntityTypeID"):
 		// Encoding it whole would show what that entity's own policies hide.
 		if c.Name != "" {
-			r.warnings.Add(c.Pos, `tag it json:"-"`,
-				"the field %s is left out, since it holds the entity %s, which has access rules of its own",
+			r.model.LeftOut.Add(c.Pos, `tag it json:"-", or write //accessgen:ignore and a reason on its line`,
+				"the field %s is left out of JSON:API, since it holds the entity %s, which has access rules of its own",
 				name, model.Short(culprit))
 		}
 		// An ORM may store it all the same.

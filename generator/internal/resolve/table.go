@@ -23,6 +23,7 @@ func (r *resolver) assignTables() {
 	for _, e := range r.marked {
 		in.Entities = append(in.Entities, storage.Entity{
 			Go: e.Go, Pos: e.Pos, Table: e.mark.Text("table"), ORM: r.orm(e.mark), ID: e.mark.Text("id"),
+			Mapper: r.mapper(e.mark),
 		})
 	}
 	tables, problems, warnings := storage.Tables(in)
@@ -36,13 +37,27 @@ func (r *resolver) assignTables() {
 }
 
 func (r *resolver) orm(mark scan.Mark) string {
-	orm, known := mark.Text("orm"), []string{storage.GORM, storage.Bun, storage.Ent}
+	orm, known := mark.Text("orm"), []string{storage.GORM, storage.Bun, storage.Ent, storage.Xorm}
 	if orm != "" && !slices.Contains(known, orm) {
-		r.problems.Add(mark.At("orm"), suggestion(orm, known, "write gorm, bun or ent, or drop orm="),
+		r.problems.Add(mark.At("orm"), suggestion(orm, known, "write gorm, bun, ent or xorm, or drop orm="),
 			"accessgen does not know the rules of the ORM %q", orm)
 		return ""
 	}
 	return orm
+}
+
+func (r *resolver) mapper(mark scan.Mark) string {
+	switch mapper, known := mark.Text("mapper"), storage.XormMappers(); {
+	case mapper == "":
+	case mark.Text("orm") != storage.Xorm:
+		r.problems.Add(mark.At("mapper"), "write orm=xorm, or drop mapper=", "only xorm has a mapper")
+	case !slices.Contains(known, mapper):
+		r.problems.Add(mark.At("mapper"), suggestion(mapper, known, "write snake, gonic or same"),
+			"accessgen does not know the mapper %q", mapper)
+	default:
+		return mapper
+	}
+	return ""
 }
 
 // paths returns the paths of a struct's candidates. It reports nothing: what is wrong with the JSON of a
@@ -86,8 +101,8 @@ func (r *resolver) holdsRelation(c candidate, table *model.Table) bool {
 		return false
 	}
 	if inner := table.Relations[i]; len(inner.Path) > len(c.Path) && c.Name != "" && table.ORM != storage.Ent {
-		r.warnings.Add(c.Pos, `tag it json:"-", or embed its struct`,
-			"the field %s is left out, since it holds the relation %s", c.Var().Name(), inner.Go)
+		r.model.LeftOut.Add(c.Pos, `tag it json:"-", or embed its struct`,
+			"the field %s is left out of JSON:API, since it holds the relation %s", c.Var().Name(), inner.Go)
 	}
 	return true
 }

@@ -12,14 +12,18 @@ import (
 // noteSoftDelete records how a relation's deleted rows are recognised. It goes by the field's type alone, so that it
 // also serves a relation whose keys are not followed, such as a polymorphic one.
 func (m *mapper) noteSoftDelete(l *link, f field) {
-	row, many := rowType(model.Deref(f.Type()))
+	row, _ := rowType(model.Deref(f.Type()))
 	if row == nil {
 		return
 	}
-	mark, known := m.deleteMark(row)
-	if mark == nil {
-		return
+	if mark, known := m.deleteMark(row); mark != nil {
+		l.markedBy(f, mark, known)
 	}
+}
+
+// markedBy records the path to the mark in the rows of the field f. known is as for [mapper.deleteMark].
+func (l *link) markedBy(f field, mark []*types.Var, known bool) {
+	row, many := rowType(model.Deref(f.Type()))
 	form, readable := deletedForm(model.Deref(mark[len(mark)-1].Type()))
 	if !known || !readable || many && model.IsPointer(f.Type()) || !canSelect(mark) {
 		l.HiddenDeletes = "a loaded " + model.Short(row) + " does not show whether it is deleted"

@@ -11,6 +11,7 @@ import (
 
 const (
 	gormPath       = "gorm.io/gorm"
+	datatypesPath  = "gorm.io/datatypes"
 	softDeletePath = "gorm.io/plugin/soft_delete"
 )
 
@@ -133,7 +134,9 @@ func gormValue(c *model.Column, f *gormField) {
 		c.Holds = HoldsJSON
 	case serializer != "":
 		unknown(c, "%s is stored by GORM's serializer %q", f.Name(), serializer)
-	case model.HasMethod(t, "GormValue") && packageOf(t) != "gorm.io/datatypes":
+	case isDatatypesDocument(t):
+		c.Holds = HoldsJSON
+	case model.HasMethod(t, "GormValue") && packageOf(t) != datatypesPath:
 		unknown(c, "GORM stores %s through its GormValue method", f.Name())
 	case strings.HasSuffix(strings.TrimSpace(set["TYPE"]), "[]") && isList(t):
 		c.Holds = holdsArray
@@ -142,6 +145,13 @@ func gormValue(c *model.Column, f *gormField) {
 	case c.Holds == HoldsJSON && isGormScalar(t, nil) && !isBytes(t):
 		unknown(c, "GORM hands %s, a %s with no Value method, to the driver", f.Name(), model.Short(t))
 	}
+}
+
+// isDatatypesDocument reports whether t is a type of gorm.io/datatypes that is stored as encoding/json writes it.
+// datatypes.JSON is not one: a rule sees its text, which a database may respell.
+func isDatatypesDocument(t types.Type) bool {
+	is := func(name string) bool { return model.Is(t, datatypesPath, name) }
+	return is("JSONMap") || is("JSONType") || is("JSONSlice") && !isBytes(t)
 }
 
 // gormSoftDelete marks a column by which GORM leaves rows out. If it cannot be told which, it says why.

@@ -39,6 +39,7 @@ var libraryTypes = map[string]map[string]string{
 	"github.com/gofrs/uuid/v5":      {"UUID": holdsUUID, "NullUUID": holdsUUID},
 	"github.com/shopspring/decimal": {"Decimal": holdsDecimal, "NullDecimal": holdsDecimal},
 	gormPath:                        {"DeletedAt": holdsTime},
+	datatypesPath:                   {"UUID": holdsUUID, "Date": holdsTime},
 	softDeletePath:                  {"DeletedAt": "uint"},
 }
 
@@ -74,7 +75,7 @@ func holds(t types.Type) string {
 		return known
 	case isTime(t):
 		return holdsTime
-	case packageOf(t) == "database/sql" && hasValid(t):
+	case packageOf(t) == "database/sql" && hasValid(t), model.Is(t, datatypesPath, "Null"):
 		if inner := holds(structOf(t).Field(0).Type()); inner != HoldsJSON {
 			return inner
 		}

@@ -12,14 +12,15 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
-// loadHooks names the method that each ORM calls on a row that it has just read.
-var loadHooks = map[string]string{GORM: "AfterFind", Bun: "AfterScanRow"}
+// loadHooks names the methods that each ORM calls on a row that it has just read.
+var loadHooks = map[string][]string{
+	GORM: {"AfterFind"}, Bun: {"AfterScanRow"}, Xorm: {"BeforeSet", "AfterSet", "AfterLoad"},
+}
 
 // markChangedByHook gives a Why to each field that the model's load hook may change, since a policy then reads
 // something other than what is stored. Such a column still holds what it did, so a store can use it.
-func (m *mapper) markChangedByHook(n *node, out *layout) {
-	name := loadHooks[n.orm]
-	if name == "" || !model.HasMethod(n.typ, name) {
+func (m *mapper) markChangedByHook(n *node, out *layout, name string) {
+	if !model.HasMethod(n.typ, name) {
 		return
 	}
 	// The hook is read by syntax, so that nothing which it calls need be loaded. Whatever it hands on by reference

@@ -22,14 +22,15 @@ const (
 	GORM = "gorm"
 	Bun  = "bun"
 	Ent  = "ent"
+	Xorm = "xorm"
 )
 
 // Entity is a marked struct, with what its directive says.
 type Entity struct {
 	Go  types.Type
 	Pos token.Position
-	// Table, ORM and ID are the directive's keys of those names. Each may be empty.
-	Table, ORM, ID string
+	// Table, ORM, ID and Mapper are the directive's keys of those names. Each may be empty.
+	Table, ORM, ID, Mapper string
 }
 
 // Input is what the tables are worked out from.
@@ -70,6 +71,9 @@ type node struct {
 	table *model.Table
 	// others are the tables, besides its own, from which lookups read it.
 	others []*model.Table
+	// root is the entity that it is, or the first that leads to it. mapper is that one's mapper=.
+	root   *Entity
+	mapper string
 }
 
 type mapper struct {
@@ -78,6 +82,8 @@ type mapper struct {
 	problems, warnings             diag.List
 	// gormTables holds the default table of each type's name that has been asked for.
 	gormTables map[string]string
+	// xormTables and xormColumns are the mappers that the module gives xorm, once they have been asked for.
+	xormTables, xormColumns naming
 }
 
 // Tables returns the table of each entity, in the order given, and completes the lookups.
@@ -86,7 +92,7 @@ func Tables(in Input) (tables []*model.Table, problems, warnings diag.List) {
 	for i, e := range in.Entities {
 		n := m.node(e.Go)
 		n.entity, n.checked = &in.Entities[i], e.ORM != ""
-		n.orm = cmp.Or(e.ORM, n.orm)
+		n.orm, n.root, n.mapper = cmp.Or(e.ORM, n.orm), n.entity, e.Mapper
 		if e.ORM == "" && hasMark(e.Go, isGormMark) && hasMark(e.Go, isBunMark) {
 			m.warnings.Add(e.Pos, "write orm=gorm or orm=bun",
 				"%s has the tags of both GORM and bun, and GORM's are followed", model.Short(e.Go))
@@ -96,7 +102,8 @@ func Tables(in Input) (tables []*model.Table, problems, warnings diag.List) {
 		m.visit(m.node(e.Go), "", false, false)
 	}
 	for _, l := range in.Lookups {
-		m.visit(m.node(l.Row), "", false, false)
+		n := m.node(l.Row)
+		m.visit(n, m.xormFor(n), false, false)
 	}
 	for _, e := range in.Entities {
 		tables = append(tables, m.table(m.node(e.Go)))
@@ -125,7 +132,9 @@ func (m *mapper) visit(n *node, orm string, checked, xorm bool) {
 	n.orm, n.checked = cmp.Or(n.orm, orm), n.checked || becomesChecked
 	n.xorm = n.xorm || xorm
 	n.layout = m.read(n)
-	m.markChangedByHook(n, n.layout)
+	for _, hook := range loadHooks[n.orm] {
+		m.markChangedByHook(n, n.layout, hook)
+	}
 	m.addUniqueKeys(n)
 	for _, l := range n.links {
 		if l.target == nil {
@@ -135,7 +144,14 @@ func (m *mapper) visit(n *node, orm string, checked, xorm bool) {
 		if l.tagged && (target.entity != nil || n.orm == Ent) {
 			passed = ""
 		}
-		m.visit(target, passed, n.checked, n.xorm)
+		if passed == Xorm && target.root == nil {
+			target.root, target.mapper = n.root, n.mapper
+		}
+		if passed == Xorm && target.mapper != n.mapper && target.mapper != "" && n.mapper != "" {
+			m.problems.Add(l.Pos, "give both entities one mapper=", "%s is reached with mapper=%s and with mapper=%s",
+				model.Short(target.typ), target.mapper, n.mapper)
+		}
+		m.visit(target, passed, n.checked, n.xorm || n.orm == Xorm)
 	}
 }
 
@@ -149,6 +165,8 @@ func (m *mapper) read(n *node) *layout {
 		return m.readBun(n.typ, !written)
 	case n.orm == Ent:
 		return m.readEnt(n)
+	case n.orm == Xorm:
+		return m.readXorm(n)
 	default:
 		return m.readPlain(n)
 	}

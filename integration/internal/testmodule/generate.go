@@ -20,6 +20,12 @@ type Module string
 // within that package, so that it may import testdb.
 func FromTestdata(t *testing.T, dir, name string) Module {
 	t.Helper()
+	return FromFolder(t, "testdata", dir, name)
+}
+
+// FromFolder is [FromTestdata] for a package that has several applications, each in a folder.
+func FromFolder(t *testing.T, from, dir, name string) Module {
+	t.Helper()
 	for name, value := range map[string]string{"GOPROXY": "off", "GOWORK": "off", "GOFLAGS": "-buildvcs=false"} {
 		t.Setenv(name, value)
 	}
@@ -30,7 +36,7 @@ func FromTestdata(t *testing.T, dir, name string) Module {
 	for _, variable := range []string{"POSTGRES", "MYSQL", "MARIADB", "SKIP_NOTHING"} {
 		_ = os.Getenv("ACCESSGEN_" + variable)
 	}
-	must(t, os.CopyFS(dir, os.DirFS("testdata")))
+	must(t, os.CopyFS(dir, os.DirFS(from)))
 	Init(t, dir, Integration+"/"+name+"/made")
 	return Module(dir)
 }

@@ -3,6 +3,7 @@ package predicate
 import (
 	"math"
 	"strings"
+	"time"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
 )
@@ -109,6 +110,16 @@ func (c Column) among(l list) Cond {
 // IsNull matches the rows whose column is NULL. A part of JSON is also NULL where it is missing or null.
 // For the null of a whole column of JSON, see [Column.JSON].
 func (c Column) IsNull() Cond { return test{column: c, op: isNull}.cond() }
+
+// IsUnsetStamp matches NULL and the zero value, which is 0 for a number and otherwise Go's zero time.
+func (c Column) IsUnsetStamp(number bool) Cond {
+	c.Nullable = true
+	if number {
+		return Or(c.IsNull(), c.Compare(Eq, int64(0)))
+	}
+	// MySQL's driver would send the zero time itself as 0000-00-00.
+	return Or(c.IsNull(), c.Compare(Lt, time.Time{}.AddDate(0, 0, 1)))
+}
 
 // Contains is strings.Contains of the column and text.
 func (c Column) Contains(text string) Cond { return c.against(contains, text) }

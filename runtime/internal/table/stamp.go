@@ -45,6 +45,11 @@ func (t *Table) Live() query.Cond {
 		column := query.Column{Name: c.Name, Nullable: true}
 		switch {
 		case c.Stamp != OnDelete:
+		case c.NullOrZeroIsLive && c.StampUnit != "":
+			live = query.And(live, query.Or(column.IsNull(), column.Compare(query.Eq, 0)))
+		case c.NullOrZeroIsLive:
+			// MySQL's driver would send the zero time itself as 0000-00-00.
+			live = query.And(live, query.Or(column.IsNull(), column.Compare(query.Lt, time.Time{}.AddDate(0, 0, 1))))
 		case c.StampUnit == "" || c.ZeroAsNull:
 			live = query.And(live, column.IsNull())
 		default:

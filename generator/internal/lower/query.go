@@ -1,0 +1,75 @@
+// This file finds the calls that run a database query. Little inside one can be followed, and a note on each line of a
+// store would bury the one thing that its user can change: the call.
+
+package lower
+
+import (
+	"go/ast"
+	"go/types"
+	"slices"
+	"strings"
+
+	"github.com/waaseyaa/accessgen/generator/internal/effect"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
+
+// isQuery reports whether n is a call of a database's library, or of a store's function.
+func (l *lowerer) isQuery(n ast.Node) bool {
+	call, ok := n.(*ast.CallExpr)
+	if !ok {
+		return false
+	}
+	// A function that takes an entity and leaves its queries to others is part of the rule: its calls get the notes.
+	takesEntity := slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
+		t := l.info.TypeOf(arg)
+		return t != nil && model.HasMethod(t, "EntityTypeID")
+	})
+	fn := l.facts.Callee(call)
+	if fn == nil {
+		return false
+	}
+	if takesEntity {
+		return talksToDatabase(fn) || slices.ContainsFunc(l.ownCallees(fn), talksToDatabase)
+	}
+	if _, known := l.queries[fn]; !known {
+		if l.queries == nil {
+			l.queries = map[*types.Func]bool{}
+		}
+		l.queries[fn] = l.reachesDatabase(fn, map[*types.Func]bool{})
+	}
+	return l.queries[fn]
+}
+
+func (l *lowerer) reachesDatabase(fn *types.Func, seen map[*types.Func]bool) bool {
+	if seen[fn] {
+		return false
+	}
+	seen[fn] = true
+	return talksToDatabase(fn) ||
+		slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool { return l.reachesDatabase(callee, seen) })
+}
+
+// ownCallees returns what a function calls, if it is the user's own. A lookup is understood, whatever its body does.
+func (l *lowerer) ownCallees(fn *types.Func) (callees []*types.Func) {
+	decl := l.Program.Body(fn.Origin())
+	if decl == nil || !l.Program.IsOwn(fn.Pkg()) || l.lookupOf(fn) != nil {
+		return nil
+	}
+	for n := range ast.Preorder(decl.Body) {
+		if call, ok := n.(*ast.CallExpr); ok && l.facts.Callee(call) != nil {
+			callees = append(callees, l.facts.Callee(call))
+		}
+	}
+	return callees
+}
+
+// talksToDatabase reports whether fn is a method of a connection, a query or its rows. The same packages declare
+// values such as sql.NullString, whose methods do not count.
+func talksToDatabase(fn *types.Func) bool {
+	named := model.Receiver(fn)
+	if named == nil || fn.Pkg() == nil || !effect.IsDatabasePackage(fn.Pkg().Path()) {
+		return false
+	}
+	endings := []string{"DB", "Tx", "Conn", "Pool", "Stmt", "Row", "Rows", "Session", "Engine", "Query", "Interface"}
+	return slices.ContainsFunc(endings, func(end string) bool { return strings.HasSuffix(named.Obj().Name(), end) })
+}
