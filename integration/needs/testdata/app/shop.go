@@ -2,6 +2,8 @@ package app
 
 import (
 	"context"
+	"errors"
+	"fmt"
 	"slices"
 
 	"gorm.io/gorm"
@@ -62,6 +64,16 @@ type OrderPolicy struct {
 func (*OrderPolicy) Own(u *User, o *Order) bool     { return o.Customer.UserID == u.ID }
 func (*OrderPolicy) Ship(_ *User, o *Order) bool    { return o.Hold == nil && o.Customer.Block == nil }
 func (*OrderPolicy) Flagged(_ *User, o *Order) bool { return len(o.Flags) > 0 }
+
+// ErrHeld is why an order is not refunded.
+var ErrHeld = errors.New("the order is held")
+
+func (*OrderPolicy) Refund(_ *User, o *Order) access.Result {
+	if o.Hold != nil {
+		return access.Allowed().OrIf(access.Refuse(fmt.Errorf("order %d: %w", o.ID, ErrHeld)))
+	}
+	return access.Allowed()
+}
 
 // Labelled reads a many-to-many relation whose key is text.
 func (*OrderPolicy) Labelled(_ *User, o *Order) bool {

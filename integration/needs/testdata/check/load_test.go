@@ -111,7 +111,8 @@ func TestAfterLoadDecisionsAgreeWithLists(t *testing.T) {
 		agreeAfterLoad(t, db, az.Handler(), &az.Note, "notes",
 			bare(notes, func(n *app.Note) { n.Reply, n.Photo, n.Votes = nil, nil, nil }),
 			"top", "top_photo", "flag", "blind", "voted")
-		agreeAfterLoad(t, db, az.Handler(), &az.Order, "orders", seedOrders(t, db), "own", "ship", "flagged", "labelled")
+		agreeAfterLoad(t, db, az.Handler(), &az.Order, "orders", seedOrders(t, db),
+			"own", "ship", "flagged", "labelled", "refund")
 	})
 }
 
@@ -171,5 +172,19 @@ func TestLoadForOneOperationHidesNothingFromAnother(t *testing.T) {
 func TestAnAbilityNamedLoadKeepsItsMeaning(t *testing.T) {
 	if !open(t).Truck.Load(t.Context(), &app.User{ID: 1}, &app.Truck{DriverID: 1}).IsAllowed() {
 		t.Error("the driver is refused")
+	}
+}
+
+func TestRefuseKeepsItsErrorOnEveryPath(t *testing.T) {
+	az, ctx, u, o := open(t), t.Context(), &app.User{ID: 1}, &app.Order{Hold: &app.Hold{}}
+	for i, err := range []error{
+		az.Order.Refund(ctx, u, o).Err(),
+		az.Handler().Check(ctx, u, "refund", o).Err(),
+		az.Gate().Authorize(ctx, u, "refund", o),
+		az.Order.Explain(ctx, u, "refund", o).Result.Err(),
+	} {
+		if !errors.Is(err, app.ErrHeld) || !errors.Is(err, access.ErrDenied) || errors.Is(err, access.ErrPolicyFailed) {
+			t.Errorf("way %d gives %v", i, err)
+		}
 	}
 }
