@@ -47,7 +47,7 @@ func (p *problem) search(ctx context.Context, cases func(variant) solve.Formula)
 	var doubtful searchResult
 	for _, w := range p.variants {
 		var found searchResult
-		switch answer := solve.Solve(ctx, cases(w).Given(p.known)); answer.Verdict {
+		switch answer := solve.Solve(ctx, cases(w).Given(p.known, p.apart)); answer.Verdict {
 		case solve.Impossible:
 			continue
 		case solve.Possible:

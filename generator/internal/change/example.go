@@ -42,8 +42,8 @@ type OtherAccount struct {
 
 // Input is something else that the policies read.
 type Input struct {
-	// Role is "argument", "field", "policy", "global" or "now". Name is the argument's position from 0,
-	// the policy's id, or the variable's path and name.
+	// Role is "argument", "field", "policy", "global", "now", "table" or "failing". Name is the argument's position
+	// from 0, the policy's id, the variable's path and name, or the table's name.
 	Role  string `json:"role"`
 	Name  string `json:"name,omitempty"`
 	Value string `json:"value"`
@@ -78,6 +78,12 @@ func (p *problem) example(found *solve.Example, asked string) *Example {
 	}
 	for _, input := range e.Inputs {
 		code.Inputs = append(code.Inputs, Input{roles[input.Role], globalName(input.Name), spell(input.Value)})
+	}
+	for _, table := range e.Tables {
+		code.Inputs = append(code.Inputs, Input{"table", table.Name, spell(table.Rows)})
+	}
+	for _, table := range e.Failing {
+		code.Inputs = append(code.Inputs, Input{"failing", table, "true"})
 	}
 	return &Example{Text: e.String(), Asked: asked, RestsOn: restsOn, Go: code}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
 	"github.com/waaseyaa/accessgen/generator/internal/meaning"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // The solver gives some things one value in both revisions. This file finds where the source says otherwise,
@@ -66,8 +67,11 @@ func (p *problem) restsOn(d *ir.Decision, premise meaning.Premise) bool {
 	for v := range values {
 		field, isField := v.(*ir.Field)
 		unknown, isUnknown := v.(*ir.Unknown)
+		found, isFound := v.(*ir.Found)
 		_, isDeref := v.(*ir.Deref)
 		switch {
+		case isFound && p.lookupRestsOn(found, premise):
+			return true
 		case premise.Policy == nil:
 			// It is a stored field, which any code that is not understood may read.
 			if isUnknown || isField && field.Var.Origin() == premise.Field.Origin() {
@@ -85,6 +89,20 @@ func (p *problem) restsOn(d *ir.Decision, premise meaning.Premise) bool {
 		}
 	}
 	return false
+}
+
+// lookupRestsOn reports whether what a lookup finds may change with a premise. The form does not show the store that
+// it is asked of, which any field of a policy may hold, nor the columns that it finds rows by.
+func (p *problem) lookupRestsOn(found *ir.Found, premise meaning.Premise) bool {
+	switch {
+	case premise.Policy == nil:
+		return slices.ContainsFunc(found.By, func(c *model.Column) bool { return slices.Contains(c.Path, premise.Field) })
+	case premise.Field == nil:
+		return true
+	default:
+		_, isPlain := premise.Field.Type().Underlying().(*types.Basic)
+		return !isPlain || p.is.Set.Reads(found.Lookup.Func, premise.Field)
+	}
 }
 
 func isPolicy(v ir.Value, id string) bool {

@@ -28,13 +28,18 @@ type problem struct {
 	// field has one.
 	premises []meaning.Premise
 	known    map[ir.Value]*ir.Const
+	// apart says of each lookup of the later revision whether it is new or has changed.
+	apart map[*model.Lookup]bool
 }
 
 func (c comparer) newProblem(old, now meaning.Question, premises []meaning.Premise) *problem {
 	p := &problem{comparer: c, code: [2]map[string]bool{{}, {}}, premises: premises, known: map[ir.Value]*ir.Const{}}
+	p.apart = map[*model.Lookup]bool{}
 	was, is := p.decisions(old, now)
 	if p.later = is; now.Kind == meaning.Write {
-		p.add("", solve.Not(solve.Forbidden(was)), solve.Not(solve.Forbidden(is)))
+		passes := func(d *ir.Decision) solve.Formula { return solve.Not(solve.Forbidden(d)) }
+		p.add("", passes(was), passes(is))
+		p.addFailing(old, now, passes)
 		// A hook's Allowed counts only where the writer could not view the result anyway.
 		saw, sees := p.decisions(viewOf(old), viewOf(now))
 		p.variants = append(p.variants, variant{
@@ -45,6 +50,7 @@ func (c comparer) newProblem(old, now meaning.Question, premises []meaning.Premi
 		return p
 	}
 	p.add("", solve.Allowed(was), solve.Allowed(is))
+	p.addFailing(old, now, solve.Allowed)
 	if writesStopAsking(old, now) {
 		_, unasked := p.decisions(old, unrestricted(now))
 		p.add("in a write, which does not ask about this field", solve.Allowed(was), solve.Allowed(unasked))
@@ -62,15 +68,39 @@ func viewOf(q meaning.Question) meaning.Question {
 
 func (p *problem) decisions(old, now meaning.Question) (was, is *ir.Decision) {
 	was, is = p.was.Set.Decision(old), p.is.Set.Decision(now)
+	p.note(was, is)
+	return was, is
+}
+
+// note records what a search must know of two decisions.
+func (p *problem) note(was, is *ir.Decision) {
 	noteCode(p.code[0], was)
 	noteCode(p.code[1], is)
+	for v := range allValues(is) {
+		if found, ok := v.(*ir.Found); ok {
+			p.apart[found.Lookup] = !meaning.SameLookup(p.was.Set, p.is.Set, found.Lookup)
+		}
+	}
 	for _, premise := range p.premises {
 		if premise.IsConstant != nil {
 			p.noteConstant(was, premise, premise.WasConstant)
 			p.noteConstant(is, premise, premise.IsConstant)
 		}
 	}
-	return was, is
+}
+
+// addFailing adds the gain by a rule that now goes on after a lookup has failed. It is no gain that a rule is spared a
+// call that would fail, since it then answers as it does while the store works.
+func (p *problem) addFailing(old, now meaning.Question, passes func(*ir.Decision) solve.Formula) {
+	if len(p.apart) == 0 {
+		return // The later revision calls no lookup.
+	}
+	was, is := p.was.Set.Failing().Decision(old), p.is.Set.Failing().Decision(now)
+	unharmed := p.is.Set.Unharmed().Decision(now)
+	p.note(was, is)
+	p.note(was, unharmed)
+	gain := solve.And(passes(is), solve.Not(passes(unharmed)), solve.Not(passes(was)))
+	p.variants = append(p.variants, variant{gain: gain, loss: solve.Or()})
 }
 
 func (p *problem) add(asked string, was, is solve.Formula) {

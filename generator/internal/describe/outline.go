@@ -132,6 +132,9 @@ func member(c *cond) (item ir.Value, isKey bool) {
 }
 
 func (w *writer) search(c *cond) item {
+	if found, ok := c.element.Of.(*ir.Found); ok && c.parts[0] == w.yes {
+		return item{text: w.finds(found, !c.negated)}
+	}
 	list, where := w.term(c.element.Of), c.parts[0]
 	if where == w.yes {
 		return item{text: pick(c.negated, "there is nothing in ", "there is something in ") + list}

@@ -27,6 +27,9 @@ func (w *writer) sentence(v ir.Value, holds bool) string {
 	case *ir.Dangling:
 		return w.term(v.X) + pick(holds, " was not loaded", " is loaded")
 	case *ir.IsNil:
+		if found, ok := v.X.(*ir.Found); ok {
+			return w.finds(found, !holds)
+		}
 		switch {
 		case isInput(v.X, ir.Stored):
 			return "the " + w.word(w.question.Entity.ID) + pick(holds, " is being created", " already exists")

@@ -36,7 +36,12 @@ func (w *writer) operand(v, user ir.Value) string {
 		return w.input(v)
 	case *ir.Field:
 		owner, path := w.path(v)
+		if isInLongRow(v) {
+			return "the " + w.name(path) + " of " + owner
+		}
 		return owner + "'s " + w.name(path)
+	case *ir.Found:
+		return w.found(v)
 	case *ir.Element:
 		return "that " + w.elements[v]
 	case *ir.Key:
@@ -258,7 +263,9 @@ func (w *writer) entry(m, key ir.Value) string { return w.term(m) + " for " + w.
 func (w *writer) aggregate(v ir.Value) string {
 	switch v := v.(type) {
 	case *ir.Count:
-		if w.cond(v.Where) == w.yes {
+		if found, ok := v.Element.Of.(*ir.Found); ok && w.cond(v.Where) == w.yes {
+			return "the number of " + strings.TrimPrefix(w.found(found), "the ")
+		} else if w.cond(v.Where) == w.yes {
 			return "the number of entries in " + w.term(v.Element.Of)
 		}
 		elements, _ := w.over(v.Element, w.cond(v.Where), v.Element)

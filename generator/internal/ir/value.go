@@ -55,6 +55,9 @@ const (
 	Global
 	// Now is what time.Now returns, taken to be one time for the whole question. It occurs only where no code is run.
 	Now
+	// Outage is the error that the lookups of the table called Name fail with. It is nil while they work, and occurs
+	// only where no code is run.
+	Outage
 )
 
 // Field is a field that the struct X declares itself. X is the struct or a pointer to it.

@@ -89,6 +89,7 @@ func (l *lowerer) lookupResults(k *model.Lookup, f *function, args []ir.Value) (
 	if results = []ir.Value{value}; k.Error {
 		results = append(results, failure)
 	}
+	results = l.duringOutages(k, results)
 	l.remember(memo, l.guard, slices.Clone(results)...)
 	return results, ""
 }

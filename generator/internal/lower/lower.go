@@ -40,6 +40,7 @@ type Config struct {
 	EntityTypes []*model.EntityType
 	// Lookups are the functions whose calls are the rows that they find.
 	Lookups []*model.Lookup
+	Outages Outages
 	// Accounts are account types to describe besides those that the entity type's policies take.
 	Accounts []types.Type
 	// CanRun reports whether the reader can run a piece of Go. If it is nil no code is run: the account
@@ -106,7 +107,24 @@ func Write(c Config, t *model.EntityType) *ir.Decision {
 func Predicate(c Config, t *model.EntityType, fn *model.Method) *ir.Decision {
 	l := newLowerer(c, t)
 	owner := &model.Policy{ID: fn.Func.Name(), Pos: fn.Pos}
-	return l.decision(l.join(question{entity: t, row: l.row}, []voter{{policy: owner, method: fn, grants: true}}))
+	v := voter{policy: owner, method: fn, grants: true}
+	for _, param := range fn.Arguments {
+		v.more = append(v.more, l.storeOfClaim(param))
+	}
+	return l.decision(l.join(question{entity: t, row: l.row}, []voter{v}))
+}
+
+// storeOfClaim returns what a claim is handed after the entity. A pointer to a policy is the one that votes. Anything
+// else may be any value, and is not the argument of an ability, whose name is a number.
+func (l *lowerer) storeOfClaim(param *types.Var) ir.Value {
+	for _, t := range l.EntityTypes {
+		for _, p := range t.Policies {
+			if p.Type != nil && types.Identical(param.Type(), types.NewPointer(p.Type)) {
+				return l.input(ir.Policy, p.ID, param.Type(), l.given())
+			}
+		}
+	}
+	return l.input(ir.Argument, "the claim's "+param.Name(), param.Type(), l.given())
 }
 
 // A lowerer builds one decision, or one rule.

@@ -30,7 +30,7 @@ func (l *lowerer) mayBeMissing(err ir.Value) bool {
 	case *ir.First:
 		return l.mayBeMissing(v.Item)
 	default:
-		return l.missing[err] != nil || slices.ContainsFunc(l.wrapped[err], l.mayBeMissing)
+		return l.missing[err] != nil || isOutage(err) || slices.ContainsFunc(l.wrapped[err], l.mayBeMissing)
 	}
 }
 
@@ -106,6 +106,9 @@ func (l *lowerer) missingIs(err, target ir.Value) ir.Value {
 		if l.sameError(target, l.errorVariables[unboxed(other)]) {
 			return l.yes
 		}
+		if isOutage(other) && l.isMissingVariable(target) {
+			return l.no
+		}
 		return l.errorIs(other, target)
 	})
 }
@@ -118,6 +121,10 @@ func (l *lowerer) missingAs(err ir.Value, t types.Type) ir.Value {
 		}
 		return l.opaque(boolType, onlyPromised(k), err)
 	}, func(other ir.Value) ir.Value {
+		isMissingType := func(k *model.Lookup) bool { return k.MissingType != nil && types.Identical(k.MissingType, t) }
+		if isOutage(other) && slices.ContainsFunc(l.Lookups, isMissingType) {
+			return l.no
+		}
 		call := snippet{
 			text: "var $t $T0\nreturn $N($0, &$t)", statements: true, object: library("errors", "As"),
 			types: []types.Type{t}, effects: effect.Summary{Calls: true},
@@ -176,7 +183,8 @@ func (l *lowerer) missingEquals(x, y ir.Value) ir.Value {
 	}
 	switch k := l.missing[x]; {
 	case k == nil:
-		if is[*ir.Zero](x) && l.isMissingVariable(y) || is[*ir.Zero](y) && l.isMissingVariable(x) {
+		isOther := func(err ir.Value) bool { return is[*ir.Zero](err) || isOutage(err) }
+		if isOther(x) && l.isMissingVariable(y) || isOther(y) && l.isMissingVariable(x) {
 			return l.no
 		}
 		return nil

@@ -27,6 +27,8 @@ type digester struct {
 	implementations map[load.Method][]*load.Piece
 	// known holds each digest by the text of its code.
 	known map[string]string
+	// lookups holds the digest of each lookup's implementation.
+	lookups map[*model.Lookup]string
 
 	// flow indexes the whole module, when that is first needed.
 	flow func() *flow.Module
@@ -44,7 +46,7 @@ func newDigester(m *model.Model, program *load.Program) *digester {
 	d := &digester{
 		program: program, parts: map[*load.Piece]*part{}, votes: map[string]bool{}, callbacks: map[string]bool{},
 		implementations: map[load.Method][]*load.Piece{}, known: map[string]string{},
-		fillings: map[*load.Piece]making{},
+		fillings: map[*load.Piece]making{}, lookups: map[*model.Lookup]string{},
 	}
 	d.flow = sync.OnceValue(func() *flow.Module {
 		out := ""
@@ -133,6 +135,8 @@ type closure struct {
 	*digester
 	pieces []*load.Piece
 	seen   map[*load.Piece]bool
+	// done counts the pieces that were read.
+	done int
 	// methods are those of its types. One is part of the closure only if something may call it.
 	methods  []*load.Piece
 	calls    map[string]bool
@@ -141,16 +145,26 @@ type closure struct {
 	declared map[load.Method]bool
 }
 
+func (d *digester) newClosure() *closure {
+	return &closure{digester: d, seen: map[*load.Piece]bool{}, calls: map[string]bool{}, declared: map[load.Method]bool{}}
+}
+
 func (d *digester) closure(root *load.Reading) *closure {
-	c := &closure{digester: d, seen: map[*load.Piece]bool{}, calls: map[string]bool{}, declared: map[load.Method]bool{}}
+	c := d.newClosure()
 	c.include(&load.Reading{Declares: load.AccountMethods()})
 	c.include(root)
-	for done := 0; ; {
-		for ; done < len(c.pieces); done++ {
-			c.include(d.part(c.pieces[done]).Reading)
+	c.grow()
+	return c
+}
+
+// grow adds all that the closure's pieces lead to.
+func (c *closure) grow() {
+	for {
+		for ; c.done < len(c.pieces); c.done++ {
+			c.include(c.part(c.pieces[c.done]).Reading)
 		}
-		if c.addCalled(); done == len(c.pieces) {
-			return c
+		if c.addCalled(); c.done == len(c.pieces) {
+			return
 		}
 	}
 }

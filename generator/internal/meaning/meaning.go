@@ -29,7 +29,10 @@ type Set struct {
 	rules     *lower.Rules
 	helpers   lower.Helpers
 	decisions map[Question]*ir.Decision
-	makings   map[string]making
+	// outages is how its lookups fail, and failing holds the set for each way.
+	outages lower.Outages
+	failing map[lower.Outages]*Set
+	makings map[string]making
 }
 
 // New returns the meaning of a model, for which the program has the bodies of all policies.
@@ -39,6 +42,7 @@ func New(m *model.Model, program *load.Program) *Set {
 		ctx: context.Background(), Model: m, Program: program, digester: newDigester(m, program),
 		accounts: accounts, borrowed: borrowedMethods(accounts, program),
 		decisions: map[Question]*ir.Decision{}, makings: map[string]making{}, rules: new(lower.Rules),
+		failing: map[lower.Outages]*Set{},
 	}
 }
 
@@ -54,6 +58,24 @@ func (s *Set) Folded() *Set {
 	folded := *s
 	folded.helpers, folded.rules, folded.decisions = lower.Helpers{}, new(lower.Rules), map[Question]*ir.Decision{}
 	return &folded
+}
+
+// Failing returns a set in whose decisions the lookups of any table may fail: see [ir.Outage].
+func (s *Set) Failing() *Set { return s.with(lower.OutagesFail) }
+
+// Unharmed is as [Set.Failing], but its decisions refuse wherever they get to a lookup that fails.
+func (s *Set) Unharmed() *Set { return s.with(lower.OutagesPanic) }
+
+func (s *Set) with(outages lower.Outages) *Set {
+	if len(s.Model.Lookups) == 0 {
+		return s
+	}
+	if s.failing[outages] == nil {
+		other := *s
+		other.outages, other.rules, other.decisions = outages, new(lower.Rules), map[Question]*ir.Decision{}
+		s.failing[outages] = &other
+	}
+	return s.failing[outages].Under(s.ctx)
 }
 
 func accountTypes(m *model.Model, program *load.Program) []types.Type {
@@ -119,7 +141,7 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 func (s *Set) config() lower.Config {
 	return lower.Config{
 		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes, Lookups: s.Model.Lookups,
-		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules, Helpers: s.helpers,
+		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules, Helpers: s.helpers, Outages: s.outages,
 	}
 }
 

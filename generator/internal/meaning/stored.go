@@ -46,6 +46,10 @@ func (s *Set) addStored(found map[string]premise, reads func(*types.Var) bool) {
 		}
 	}
 
+	for _, l := range s.Model.Lookups {
+		roots = append(roots, l.Table.Go)
+	}
+
 	var visit func(t types.Type, at storedPlace)
 	visit = func(t types.Type, at storedPlace) {
 		fields, _ := t.Underlying().(*types.Struct)

@@ -27,11 +27,12 @@ func (p *prover) claim(ctx context.Context, c *model.Claim) {
 			if conditions[target.Entity] == nil {
 				conditions[target.Entity] = set.Predicate(target.Entity, c.Condition)
 			}
-			broken := solve.Allowed(set.Decision(q))
+			holds := solve.Allowed(conditions[target.Entity])
 			if c.Kind == annotations.Always {
-				broken = solve.Not(broken)
+				return solve.And(holds, solve.Not(solve.Allowed(set.Decision(q))))
 			}
-			return solve.And(solve.Allowed(conditions[target.Entity]), broken)
+			// What is never allowed must not be while a store fails, either.
+			return solve.And(holds, solve.Allowed(set.Failing().Decision(q)))
 		})
 		if answer.Verdict != solve.Impossible {
 			p.fail(c, q, answer)

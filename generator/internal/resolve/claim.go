@@ -49,6 +49,11 @@ func (r *resolver) claimCondition(mark scan.Mark) *model.Method {
 		return nil
 	}
 	s := shapeOf(fn)
+	// What follows the entity is the stores that the function asks.
+	stores := 0
+	for len(s.params) > 2 && isStore(s.params[len(s.params)-1]) {
+		s.params, stores = s.params[:len(s.params)-1], stores+1
+	}
 	remedy := "write func " + fn.Name() + "(a access.Account, e *Entity) bool"
 	switch {
 	case fn.Signature().TypeParams().Len() > 0:
@@ -59,17 +64,24 @@ func (r *resolver) claimCondition(mark scan.Mark) *model.Method {
 		hint := ""
 		if len(s.params) == 2 {
 			hint = r.parameterHint(fn)
+		} else if len(s.params) > 2 {
+			hint = ": after the entity it may take only stores and policies, as interfaces or pointers"
 		}
 		r.problems.Add(r.at(fn), remedy, "%s does not have the shape of a claim%s", fn.Name(), hint)
 		return nil
 	}
 	m := &model.Method{Func: fn, Pos: r.at(fn), Context: s.context, Bool: true, Subject: s.params[1]}
+	params := slices.Collect(fn.Signature().Params().Variables())
+	m.Arguments = params[len(params)-stores:]
 	if !types.AssignableTo(r.account, s.params[0]) {
 		m.Account = s.params[0]
 	}
 	m.Narrow = !types.AssignableTo(r.entity, m.Subject)
 	return m
 }
+
+// isStore reports whether a claim may take a value of the type, to call lookups on.
+func isStore(t types.Type) bool { return types.IsInterface(t) || model.IsPointer(t) }
 
 // coveredTypes returns the entity types that a claim's function takes, and reports it if there are none.
 func (r *resolver) coveredTypes(m *model.Method) []*model.EntityType {

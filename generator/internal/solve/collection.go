@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // An entry is one element of a list or a map.
@@ -23,6 +24,8 @@ type entry struct {
 type part struct {
 	entry
 	all *source
+	// only is set if all is a table, and says which of its rows are in the part.
+	only *selection
 	// isRest is set for an entry that no example has. It stands for all those of unknown code past the bounds.
 	isRest bool
 }
@@ -48,6 +51,8 @@ func (e *encoder) parts(collection term, t types.Type) (parts []part) {
 		for i, item := range c.items {
 			add(yes, index(i), func() term { return item })
 		}
+	case *rows:
+		return slices.Clone(c.parts)
 	case *choice:
 		then := e.parts(c.then, t)
 		parts = slices.Concat(then, e.parts(c.otherwise, t))
@@ -111,7 +116,12 @@ func (s *scope) collection(v ir.Value) term {
 	switch v := v.(type) {
 	case *ir.Element:
 		return s.entryOf(v).value()
+	case *ir.Found:
+		return s.found(v)
 	case *ir.Key:
+		if areRows(s.value(v.Element.Of)) {
+			panic(limit("a rule reads the position of a row, and a lookup finds its rows in no order"))
+		}
 		return s.entryOf(v.Element).key
 	case *ir.Lookup:
 		return s.lookup(s.value(v.Map), v.Map.Base().Type, s.value(v.Key))
@@ -149,10 +159,13 @@ func (s *scope) where(element *ir.Element, cond ir.Value) predicate {
 }
 
 // match returns the first entry of a part that passes a test. It is not present if none does.
-func (s *scope) match(p part, passes predicate) entry {
+func (s *scope) match(p part, passes predicate) entry { return s.matchAs(firstMatch, p, passes) }
+
+// matchAs is match, for a search that may give another entry than the first.
+func (s *scope) matchAs(which choosing, p part, passes predicate) entry {
 	found := p.entry
 	if p.all != nil {
-		found = s.search(p.all, s.depth, passes)
+		found = p.only.view(s.search(p.all, s.depth, s.narrowed(p, passes), which))
 		found.present = s.and(p.present, found.present)
 	} else if found.present != no {
 		found.present = s.and(found.present, passes(found))
@@ -218,7 +231,7 @@ func (s *scope) count(v *ir.Count) vector {
 		case p.all == nil:
 			total = s.sum(total, nil, s.match(p, passes).present)
 		default:
-			total = s.sum(total, s.mux(p.present, s.countAll(p.all, s.depth, passes), nil), no)
+			total = s.sum(total, s.mux(p.present, s.countAll(p.all, s.depth, s.narrowed(p, passes)), nil), no)
 		}
 	}
 	return total.resize(widthOf(v.Type), false)
@@ -226,8 +239,17 @@ func (s *scope) count(v *ir.Count) vector {
 
 func (s *scope) first(v *ir.First) term {
 	result := s.zeroOf(v.Type)
-	for _, p := range slices.Backward(s.partsOf(v.Element)) {
-		if found := s.match(p, s.where(v.Element, v.Where)); found.present != no {
+	parts, passes, ofRows := s.partsOf(v.Element), s.where(v.Element, v.Where), anyMatch
+	if found, ok := v.Element.Of.(*ir.Found); ok && v.Unique && found.Lookup.Form == model.OneRow {
+		ofRows = onlyMatch
+		s.requireOneAtMost(parts, passes)
+	}
+	for _, p := range slices.Backward(parts) {
+		which := firstMatch
+		if p.only != nil {
+			which = ofRows
+		}
+		if found := s.matchAs(which, p, passes); found.present != no {
 			result = s.merge(found.present, s.at(v.Element, found).value(v.Item), result)
 		}
 	}
@@ -255,7 +277,8 @@ func (s *scope) extremum(v *ir.Extremum) vector {
 	for _, p := range parts {
 		found := s.match(p, passes)
 		if p.all != nil {
-			join(found.present, s.best(p.all, s.depth, string(v.Op)+layout(v.Type), passes, item, beats))
+			order, itemOf := string(v.Op)+layout(v.Type), func(at entry) vector { return item(p.only.view(at)) }
+			join(found.present, s.best(p.all, s.depth, order, s.narrowed(p, passes), itemOf, beats))
 		} else {
 			join(found.present, item(found))
 		}

@@ -20,10 +20,20 @@ type Example struct {
 	Row, Stored *Value
 	// Inputs holds what else the example needs.
 	Inputs []Input
+	// Tables holds the rows that lookups must find. A table that is not among them may hold any.
+	Tables []Table
+	// Failing names the tables whose lookups must fail with an error.
+	Failing []string
 	// RestsOn is the unknown code that must give suitable results for the example to hold.
 	RestsOn []*ir.Unknown
 	// Unshared is the part of RestsOn that some decision calls with inputs with which no other does.
 	Unshared []*ir.Unknown
+}
+
+// Table is all the live rows of a table, as a slice.
+type Table struct {
+	Name string
+	Rows *Value
 }
 
 // OtherAccount is an account of a type that no policy names.
@@ -76,7 +86,13 @@ func (s *sat) example(needed []*origin) *Example {
 			if o.doubt == changedCode {
 				e.Unshared = append(e.Unshared, o.unknown)
 			}
+		case o.table != nil:
+			e.Tables = append(e.Tables, Table{o.table.Name, s.present(p, p.typ)})
 		case o.input == nil || o.isSubject() || o.input.Role == ir.Context:
+		case o.input.Role == ir.Outage:
+			if s.number(p, tagChild) != nilTag {
+				e.Failing = append(e.Failing, o.input.Name)
+			}
 		case o.input.Role == ir.Policy:
 			e.Inputs = append(e.Inputs, Input{ir.Policy, o.input.Name, s.present(p, p.typ)})
 		default:
@@ -86,6 +102,8 @@ func (s *sat) example(needed []*origin) *Example {
 	slices.SortFunc(e.Inputs, func(a, b Input) int {
 		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Name, b.Name))
 	})
+	slices.Sort(e.Failing)
+	slices.SortFunc(e.Tables, func(a, b Table) int { return cmp.Compare(a.Name, b.Name) })
 	return e
 }
 
@@ -146,6 +164,12 @@ func (e *Example) String() string {
 	}
 	for _, input := range e.Inputs {
 		inputs = append(inputs, input.label()+" = "+show(input.Value))
+	}
+	for _, table := range e.Tables {
+		inputs = append(inputs, "table "+table.Name+" = "+show(table.Rows))
+	}
+	for _, table := range e.Failing {
+		inputs = append(inputs, "the lookups of "+table+" failing")
 	}
 	if len(inputs) > 0 {
 		text += "  with  " + strings.Join(inputs, ", ")

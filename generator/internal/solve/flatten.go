@@ -50,7 +50,9 @@ func (e *encoder) flattenOne(t term) []flat {
 	case vector:
 		return []flat{{yes, "bits", []vector{t}}}
 	case *source:
-		return []flat{{yes, fmt.Sprint("place ", t.place.id), t.args}}
+		return []flat{{yes, fmt.Sprint("place ", t.place.id, t.lookup), t.args}}
+	case *rows:
+		return inside(fmt.Sprint("rows ", t.table.place.id, t.table.lookup), t.keys...)
 	case *record:
 		names := slices.Sorted(maps.Keys(t.members))
 		values := make([]term, len(names))

@@ -1,6 +1,9 @@
 package solve
 
-import "github.com/waaseyaa/accessgen/generator/internal/ir"
+import (
+	"github.com/waaseyaa/accessgen/generator/internal/ir"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
+)
 
 // Formula is a statement about one account and one entity. Its decisions may come from two revisions of the
 // source, whose types, fields and inputs are then matched by name. The zero Formula is true.
@@ -10,14 +13,16 @@ type Formula struct {
 	forbidden bool
 	parts     []Formula
 	negated   bool
-	// known is set by [Formula.Given].
+	// known and apart are set by [Formula.Given].
 	known map[ir.Value]*ir.Const
+	apart map[*model.Lookup]bool
 }
 
-// Given returns f with constants in place of some values of its decisions. The result is for [Solve] or [Refute],
-// and must not become part of another formula.
-func (f Formula) Given(known map[ir.Value]*ir.Const) Formula {
-	f.known = known
+// Given returns f with constants in place of some values of its decisions, and with some lookups apart: each of those
+// may find any rows, whatever other lookups find in its table. The result is for [Solve] or [Refute], and must not
+// become part of another formula.
+func (f Formula) Given(known map[ir.Value]*ir.Const, apart map[*model.Lookup]bool) Formula {
+	f.known, f.apart = known, apart
 	return f
 }
 

@@ -5,6 +5,7 @@ import (
 	"go/types"
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // A doubt says how far an example can rely on a value that the solver picked. A greater doubt is less reliable.
@@ -26,6 +27,8 @@ type origin struct {
 	doubt   doubt
 	input   *ir.Input
 	unknown *ir.Unknown
+	// table is set for the rows of a table. With unknown, an example cannot rely on them.
+	table *model.Table
 	// callers holds the decisions that call the unknown code, for each list of inputs.
 	callers map[string]map[*ir.Decision]bool
 	// what names an operation that is not modelled.
@@ -84,6 +87,9 @@ type source struct {
 	typ   types.Type
 	// neverNil is set for a pointer or an interface that is known not to be nil.
 	neverNil bool
+	// lookup names the one that found the value. Two give a row the same columns, and yet may fill its other fields
+	// differently, so code that is not understood can tell them apart.
+	lookup string
 }
 
 func (e *encoder) newPlace(o *origin, t types.Type) *place {
@@ -118,7 +124,7 @@ func (e *encoder) child(s *source, name string, t types.Type, args ...vector) *s
 		changed := &source{place: e.unmodelledPlace("a value whose type has changed"), args: s.args}
 		return e.child(changed, fmt.Sprint(p.id, " ", layout(t)), t, args...)
 	}
-	return &source{place: p, args: append(s.args[:len(s.args):len(s.args)], args...), typ: t}
+	return &source{place: p, args: append(s.args[:len(s.args):len(s.args)], args...), typ: t, lookup: s.lookup}
 }
 
 // leaf returns the bits that hold s. Facts about them belong in onUse, which may be nil.

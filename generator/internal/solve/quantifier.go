@@ -95,24 +95,42 @@ func (e *encoder) question(s *source, name string, onUse func()) *source {
 	return &source{place: root}
 }
 
-// search returns the first entry of s that passes a test. In a map it is any that passes.
-func (e *encoder) search(s *source, depth int, passes predicate) entry {
-	isList, test := kindOf(s.typ) != mapKind, passes(e.anyEntry(s, depth))
+// A choosing says which entry a search gives, of those that pass its test.
+type choosing uint8
+
+const (
+	// firstMatch is the first of a list, and any of a map.
+	firstMatch choosing = iota
+	// anyMatch is any row of a table. Each lookup may give them in an order of its own.
+	anyMatch
+	// onlyMatch is for a test that one row passes at most.
+	onlyMatch
+)
+
+// search returns an entry of s that passes a test.
+func (e *encoder) search(s *source, depth int, passes predicate, which choosing) entry {
+	isList, test := kindOf(s.typ) != mapKind && which == firstMatch, passes(e.anyEntry(s, depth))
+	name := fmt.Sprint("search ", which, " ", depth, " ", test)
+	if which == anyMatch {
+		name += s.lookup
+	}
 	if isList && test == yes {
 		e.addPosition(s, index(0))
 		return e.entryAt(s, index(0))
 	}
 	var witness entry
 	var found lit
-	root := e.question(s, fmt.Sprint("first ", depth, " ", test), func() {
+	root := e.question(s, name, func() {
 		e.addPosition(s, witness.key)
 		e.require(e.implies(found, e.and(witness.present, passes(witness))))
 		e.forAll(&quantifier{of: s, fact: func(at entry) lit {
-			before := no
+			barred := no
 			if isList {
-				before = e.less(bitsOf(at.key), bitsOf(witness.key), false)
+				barred = e.less(bitsOf(at.key), bitsOf(witness.key), false)
+			} else if which == onlyMatch {
+				barred = e.equal(bitsOf(at.key), bitsOf(witness.key)).not()
 			}
-			return e.implies(passes(at), e.and(found, before.not()))
+			return e.implies(passes(at), e.and(found, barred.not()))
 		}})
 	})
 	witness, found = e.entryAt(s, e.position(root.place, s)), e.flag(root, "found")
@@ -145,9 +163,9 @@ func (e *encoder) countAll(s *source, depth int, passes predicate) vector {
 	}
 	var count vector
 	root := e.question(s, fmt.Sprint("count ", depth, " ", test), func() {
-		e.require(e.same(e.equal(count, nil).not(), e.search(s, depth, passes).present))
+		e.require(e.same(e.equal(count, nil).not(), e.search(s, depth, passes, firstMatch).present))
 		if isList {
-			fails := e.search(s, depth, func(at entry) lit { return passes(at).not() }).present
+			fails := e.search(s, depth, func(at entry) lit { return passes(at).not() }, firstMatch).present
 			e.require(e.pick(fails, e.less(count, e.length(s), false), e.equal(count, e.length(s))))
 		}
 		own := &quantifier{of: s, fact: func(entry) lit { return yes }, count: count, counted: passes}

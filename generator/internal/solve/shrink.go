@@ -12,7 +12,9 @@ import (
 func (s *sat) shrink() {
 	var outOfTime error
 	defer catch(&outOfTime)
-	leaves := slices.DeleteFunc(slices.Clone(s.used), func(l *leaf) bool { return l.place.origin.input == nil })
+	leaves := slices.DeleteFunc(slices.Clone(s.used), func(l *leaf) bool {
+		return l.place.origin.input == nil && l.place.origin.table == nil
+	})
 	if account := s.inputPlace(ir.Account); account != nil {
 		if tag := account.scalar(tagChild); tag != nil {
 			// A guest makes the clearest example, so it is tried first, and then the policies' own account
@@ -31,7 +33,7 @@ func (s *sat) shrink() {
 	}
 	var rest []*leaf
 	for _, l := range leaves {
-		if l.place.origin.input.Role == ir.Now {
+		if input := l.place.origin.input; input != nil && input.Role == ir.Now {
 			s.shrinkTime(l.bits)
 		} else if !s.prefer(s.equal(l.bits, nil)) {
 			rest = append(rest, l)

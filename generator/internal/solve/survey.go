@@ -5,6 +5,7 @@ import (
 	"go/types"
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // A survey is what must be known of a formula before it is encoded.
@@ -23,6 +24,10 @@ type survey struct {
 	row types.Type
 	// known holds the constants that stand in place of some values.
 	known map[ir.Value]*ir.Const
+	// apart holds the lookups that share their rows with no other. rowTypes holds, for each table's name, the structs
+	// as which the others read it.
+	apart    map[*model.Lookup]bool
+	rowTypes map[string]map[string]bool
 }
 
 // maxLength is the longest list or string that is worth showing in an example.
@@ -32,6 +37,7 @@ func newSurvey(f Formula) *survey {
 	s := &survey{
 		strings: map[string]bool{}, calls: map[ir.Func]bool{},
 		concrete: map[*ir.Decision][]types.Type{}, readers: map[string]int{}, known: f.known,
+		apart: f.apart, rowTypes: map[string]map[string]bool{},
 	}
 	done := map[*ir.Decision]bool{}
 	f.eachDecision(func(d *ir.Decision) {
@@ -75,12 +81,23 @@ func (s *survey) add(d *ir.Decision) {
 			if !types.IsInterface(v.Target) {
 				s.concrete[d] = append(s.concrete[d], v.Target)
 			}
+		case *ir.Found:
+			s.lookup(v.Lookup)
 		case *ir.Input:
 			read[v.Name] = true
 		}
 	}
 	for name := range read {
 		s.readers[name]++
+	}
+}
+
+func (s *survey) lookup(l *model.Lookup) {
+	if s.rowTypes[l.Table.Name] == nil {
+		s.rowTypes[l.Table.Name] = map[string]bool{}
+	}
+	if !s.apart[l] {
+		s.rowTypes[l.Table.Name][typeName(l.Table.Go)] = true
 	}
 }
 

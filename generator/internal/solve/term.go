@@ -127,6 +127,9 @@ func (e *encoder) deref(pointer term, t types.Type) term {
 
 func (e *encoder) isNil(t term) lit {
 	return e.test(t, func(t term) lit {
+		if areRows(t) {
+			return bitsOf(e.unmodelled("whether a lookup gives nil for no rows", "", boolType, t))[0]
+		}
 		s, ok := t.(*source)
 		if !ok || s.neverNil {
 			return truth(t == term(zero{}))
