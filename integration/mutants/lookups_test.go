@@ -167,9 +167,19 @@ func TestLookupsAgreeWithCompiledGo(t *testing.T) {
 	})
 }
 
+// storeWalk is a rule of which proofs follow only the start. The rest must cancel out while it stays the same.
+const storeWalk = `func (p *NotePolicy) Climb(ctx context.Context, _ *User, n *Note) (bool, error) {
+	for id := &n.BoardID; id != nil; {
+		b, err := p.Store.Board(ctx, *id)
+		if err != nil || b.Open { return b.Open, err }
+		id = b.ParentID
+	}
+	return false, nil
+}`
+
 func TestALookupIsComparedByItsOwnCode(t *testing.T) {
 	tool, m := storeModule(t)
-	m.write("app/policy.go", storePolicy+ability("seated", 0)+ability("current", 2)+ability("count", 5))
+	m.write("app/policy.go", storePolicy+ability("seated", 0)+ability("current", 2)+ability("count", 5)+storeWalk)
 	must(t, os.Mkdir(filepath.Join(m.dir, "cmd"), 0o750))
 	m.write("cmd/main.go", `package main
 		import ("example.com/mutants/app"; "example.com/mutants/authz")
@@ -189,6 +199,7 @@ func TestALookupIsComparedByItsOwnCode(t *testing.T) {
 		}, ""},
 		{[]string{"return s != nil, err", "return true, err"}, "seated"},
 		{[]string{"s.UserID == user", "s.UserID >= user"}, "current seated"},
+		{[]string{"b.ID == id", "b.ID >= id"}, "climb"},
 		{[]string{" where=Stays", ""}, "current"},
 		{[]string{"by=BoardID table=seats\n\tTaken", "by=UserID table=seats\n\tTaken"}, "count"},
 	} {

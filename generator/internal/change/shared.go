@@ -96,7 +96,8 @@ func (p *problem) restsOn(d *ir.Decision, premise meaning.Premise) bool {
 func (p *problem) lookupRestsOn(found *ir.Found, premise meaning.Premise) bool {
 	switch {
 	case premise.Policy == nil:
-		return slices.ContainsFunc(found.By, func(c *model.Column) bool { return slices.Contains(c.Path, premise.Field) })
+		isIt := func(c *model.Column) bool { return slices.Contains(c.Path, premise.Field) }
+		return slices.ContainsFunc(found.By, isIt)
 	case premise.Field == nil:
 		return true
 	default:

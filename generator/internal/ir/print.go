@@ -157,8 +157,8 @@ func (p *printer) name(v Value) string {
 
 func inputText(v *Input) string {
 	words := map[Role]string{
-		Context: "context", Account: "account", Row: "row", FieldName: "field", Now: "now", Outage: "outage",
-		Policy: "policy(" + v.Name + ")", Global: "global(" + v.Name + ")",
+		Context: "context", Account: "account", Row: "row", FieldName: "field", Now: "now",
+		Policy: "policy(" + v.Name + ")", Global: "global(" + v.Name + ")", Outage: "outage(" + v.Name + ")",
 	}
 	return words[v.Role]
 }

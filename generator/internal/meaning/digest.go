@@ -19,6 +19,7 @@ import (
 // A digester gives code an identity that is the same in two revisions only if the code, and all that it
 // uses, are the same there. Comments and layout do not count.
 type digester struct {
+	model   *model.Model
 	program *load.Program
 	parts   map[*load.Piece]*part
 	// votes holds the names of the policies' hooks and abilities, which no library calls.
@@ -29,6 +30,8 @@ type digester struct {
 	known map[string]string
 	// lookups holds the digest of each lookup's implementation.
 	lookups map[*model.Lookup]string
+	// stores holds the types that have lookups, once they are needed.
+	stores map[*load.Piece]bool
 
 	// flow indexes the whole module, when that is first needed.
 	flow func() *flow.Module
@@ -44,8 +47,8 @@ type part struct {
 
 func newDigester(m *model.Model, program *load.Program) *digester {
 	d := &digester{
-		program: program, parts: map[*load.Piece]*part{}, votes: map[string]bool{}, callbacks: map[string]bool{},
-		implementations: map[load.Method][]*load.Piece{}, known: map[string]string{},
+		model: m, program: program, parts: map[*load.Piece]*part{}, votes: map[string]bool{},
+		callbacks: map[string]bool{}, implementations: map[load.Method][]*load.Piece{}, known: map[string]string{},
 		fillings: map[*load.Piece]making{}, lookups: map[*model.Lookup]string{},
 	}
 	d.flow = sync.OnceValue(func() *flow.Module {
@@ -77,7 +80,11 @@ func newDigester(m *model.Model, program *load.Program) *digester {
 // digest returns the identity of a piece of code, which may be nil, together with some objects.
 func (d *digester) digest(code ast.Node, uses ...types.Object) string {
 	root := d.program.ReadCode(code, uses...)
-	if d.known[root.Text] == "" {
+	switch {
+	case d.known[root.Text] != "":
+	case len(d.model.Lookups) > 0:
+		d.known[root.Text] = d.digestAroundLookups(root)
+	default:
 		d.known[root.Text] = d.closure(root).digest(root.Text)
 	}
 	return d.known[root.Text]
@@ -143,10 +150,16 @@ type closure struct {
 	callsAny bool
 	// declared holds the methods of its interfaces, and whether their implementations were added.
 	declared map[load.Method]bool
+	// skips and skipsCall, if not nil, report whether a piece, or a call through an interface, is accounted for in
+	// another way.
+	skips     func(*load.Piece) bool
+	skipsCall func(load.Method) bool
 }
 
 func (d *digester) newClosure() *closure {
-	return &closure{digester: d, seen: map[*load.Piece]bool{}, calls: map[string]bool{}, declared: map[load.Method]bool{}}
+	return &closure{
+		digester: d, seen: map[*load.Piece]bool{}, calls: map[string]bool{}, declared: map[load.Method]bool{},
+	}
 }
 
 func (d *digester) closure(root *load.Reading) *closure {
@@ -171,7 +184,7 @@ func (c *closure) grow() {
 
 func (c *closure) add(pieces ...*load.Piece) {
 	for _, x := range pieces {
-		if !c.seen[x] {
+		if !c.seen[x] && (c.skips == nil || !c.skips(x)) {
 			c.seen[x], c.pieces = true, append(c.pieces, x)
 		}
 	}
@@ -194,7 +207,7 @@ func (c *closure) include(r *load.Reading) {
 }
 
 func (c *closure) dispatch(m load.Method) {
-	if c.declared[m] {
+	if c.declared[m] || c.skipsCall != nil && c.skipsCall(m) {
 		return
 	}
 	if _, known := c.implementations[m]; !known {

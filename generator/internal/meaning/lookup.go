@@ -6,7 +6,6 @@ package meaning
 import (
 	"fmt"
 	"go/ast"
-	"go/types"
 	"slices"
 
 	"github.com/waaseyaa/accessgen/generator/internal/load"
@@ -17,7 +16,7 @@ import (
 // implementation.
 func SameLookup(was, is *Set, l *model.Lookup) bool {
 	return slices.ContainsFunc(was.Model.Lookups, func(old *model.Lookup) bool {
-		return declaration(old) == declaration(l) && was.implementation(old) == is.implementation(l)
+		return declaration(old) == declaration(l) && was.digester.bodyOf(old) == is.digester.bodyOf(l)
 	})
 }
 
@@ -31,50 +30,82 @@ func declaration(l *model.Lookup) string {
 	return text
 }
 
-// lookupFacts returns the declarations of the lookups that some code may call. They are comments, which no digest of
-// code sees.
-func (s *Set) lookupFacts(roots []types.Object) (facts []string) {
-	if len(s.Model.Lookups) == 0 {
-		return nil
-	}
-	c := s.digester.closure(s.Program.ReadCode(nil, roots...))
-	for _, l := range s.Model.Lookups {
-		isIt := func(x *load.Piece) bool { return x.Name == l.Func.FullName() }
-		if c.calls[l.Func.Name()] || slices.ContainsFunc(c.pieces, isIt) {
-			facts = append(facts, declaration(l), s.implementation(l))
+// bodyOf returns the digest of a lookup's body and of all that it reaches. For an interface's method, those are the
+// bodies of the module's methods that may stand for it.
+func (d *digester) bodyOf(l *model.Lookup) string {
+	if d.lookups[l] == "" {
+		objects := load.TypeNames(l.Table.Go)
+		if l.Where != nil {
+			objects = append(objects, l.Where.Origin())
 		}
+		root, c := d.program.ReadCode(nil, append(objects, l.Func)...), d.newStoreClosure()
+		c.include(root)
+		c.setAside(d.storesOf(l))
+		c.complete()
+		d.lookups[l] = c.digest(hash(root.Text, c.texts...))
 	}
-	slices.Sort(facts)
-	return facts
+	return d.lookups[l]
 }
 
-// implementation returns the digest of a lookup's body and of all that it reaches. For an interface's method, those
-// are the bodies of the module's methods that may stand for it.
-func (s *Set) implementation(l *model.Lookup) string {
-	if s.digester.lookups[l] != "" {
-		return s.digester.lookups[l]
+// storesOf returns the types that have a lookup as their method.
+func (d *digester) storesOf(l *model.Lookup) (stores []*load.Piece) {
+	named := model.Receiver(l.Func)
+	if named == nil {
+		return nil
 	}
-	objects := load.TypeNames(l.Table.Go)
-	if l.Where != nil {
-		objects = append(objects, l.Where.Origin())
-	}
-	root := s.Program.ReadCode(nil, append(objects, l.Func)...)
-	c := &storeClosure{closure: s.digester.newClosure(), members: map[*ast.Field][]string{}}
-	c.include(root)
-	if named := model.Receiver(l.Func); named != nil {
-		c.setAside(s.Program.ReadCode(nil, named.Obj()).Uses)
-	}
-	for _, x := range slices.Clone(c.pieces) {
-		if decl, ok := x.Node.(*ast.FuncDecl); ok && decl.Recv != nil && x.Word() == l.Func.Name() {
-			c.setAside(s.Program.ReadCode(decl.Recv).Uses)
+	stores = d.program.ReadCode(nil, named.Obj()).Uses
+	for _, m := range d.program.ReadCode(nil, l.Func).Dispatches {
+		for _, x := range d.program.Implementations(m) {
+			if decl, ok := x.Node.(*ast.FuncDecl); ok {
+				stores = append(stores, d.program.ReadCode(decl.Recv).Uses...)
+			}
 		}
 	}
-	for c.grow(); c.addNamed(); {
-		c.grow()
+	return stores
+}
+
+// digestAroundLookups returns the identity of code that may call lookups. Each that it calls counts by its directive
+// and its own code, and the rest of their stores counts only as far as the code may use it.
+func (d *digester) digestAroundLookups(root *load.Reading) string {
+	if d.stores == nil {
+		d.stores = map[*load.Piece]bool{}
+		for _, l := range d.model.Lookups {
+			for _, x := range d.storesOf(l) {
+				d.stores[x] = true
+			}
+		}
 	}
-	slices.Sort(c.texts)
-	s.digester.lookups[l] = c.digest(hash(root.Text, slices.Compact(c.texts)...))
-	return s.digester.lookups[l]
+	c := d.newStoreClosure()
+	calls := func(isIt func(*model.Lookup) bool) (some bool) {
+		for _, l := range d.model.Lookups {
+			if isIt(l) {
+				some, c.texts = true, append(c.texts, declaration(l)+d.bodyOf(l))
+			}
+		}
+		return some
+	}
+	var stores []*load.Piece
+	c.skips = func(x *load.Piece) bool {
+		if d.stores[x] {
+			stores = append(stores, x)
+			c.setAside([]*load.Piece{x})
+		}
+		return c.seen[x] || calls(func(l *model.Lookup) bool { return l.Func.FullName() == x.Name })
+	}
+	c.skipsCall = func(m load.Method) bool {
+		c.declared[m] = calls(func(l *model.Lookup) bool {
+			return l.Func.Name() == m.Name && slices.Contains(d.program.ReadCode(nil, l.Func).Dispatches, m)
+		})
+		return c.declared[m]
+	}
+	c.include(&load.Reading{Declares: load.AccountMethods()})
+	c.include(root)
+	c.complete()
+	if c.callsAny && len(stores) > 0 {
+		// A library may use any part of a store that it is handed.
+		return d.closure(root).digest(hash(root.Text, c.texts...))
+	}
+	return c.digest(hash(root.Text, c.texts...))
 }
 
 // A storeClosure is a closure that takes only those fields and methods of a store which its code names. A store has
@@ -87,6 +118,19 @@ type storeClosure struct {
 	unnamed []*load.Piece
 	// texts stand for the members that are named.
 	texts []string
+}
+
+func (d *digester) newStoreClosure() *storeClosure {
+	return &storeClosure{closure: d.newClosure(), members: map[*ast.Field][]string{}}
+}
+
+// complete adds all that the closure leads to, and puts its texts in order.
+func (c *storeClosure) complete() {
+	for c.grow(); c.addNamed(); {
+		c.grow()
+	}
+	slices.Sort(c.texts)
+	c.texts = slices.Compact(c.texts)
 }
 
 // setAside keeps the declarations of a store's types out of the closure, and notes their members.
@@ -117,14 +161,18 @@ func (c *storeClosure) setAside(pieces []*load.Piece) {
 
 // addNamed adds the store's members that the closure has come to name, and reports whether there were any.
 func (c *storeClosure) addNamed() bool {
-	fields := map[string]bool{}
+	named := map[string]bool{}
 	for _, x := range c.pieces {
 		for _, field := range c.part(x).Fields {
-			fields[field.Name()] = true
+			named[field.Name()] = true
 		}
 	}
-	isNamed := func(name string) bool { return c.calls[name] || c.callbacks[name] || fields[name] }
-	before := len(c.pieces) + len(c.texts)
+	for m := range c.declared {
+		// Whether the store implements an interface depends on it.
+		named[m.Name] = true
+	}
+	isNamed := func(name string) bool { return c.calls[name] || c.callbacks[name] || named[name] }
+	before, grew := len(c.pieces), false
 	for _, x := range c.unnamed {
 		if isNamed(x.Word()) {
 			c.add(x)
@@ -132,23 +180,27 @@ func (c *storeClosure) addNamed() bool {
 	}
 	for member, names := range c.members {
 		// What is promoted from an embedded member is used without naming that.
-		named := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isNamed(name) })
-		if len(names) > 0 && len(named) == 0 {
+		used := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isNamed(name) })
+		if len(names) > 0 && len(used) == 0 {
 			continue
 		}
 		reading := c.program.ReadCode(member.Type)
-		if t, isMethod := member.Type.(*ast.FuncType); isMethod && len(named) > 0 {
-			m := load.Method{Name: named[0], Params: t.Params.NumFields(), Results: t.Results.NumFields()}
+		if t, isMethod := member.Type.(*ast.FuncType); isMethod && len(used) > 0 {
+			m := load.Method{Name: used[0], Params: t.Params.NumFields(), Results: t.Results.NumFields()}
 			reading.Declares = append(reading.Declares, m)
 		}
+		if member.Tag != nil {
+			reading.Text += member.Tag.Value
+		}
 		c.include(reading)
-		for _, name := range append(named, "") {
+		grew = true
+		for _, name := range append(used, "") {
 			c.texts = append(c.texts, name+" "+reading.Text)
 		}
-		c.members[member] = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(named, name) })
+		c.members[member] = slices.DeleteFunc(names, func(name string) bool { return slices.Contains(used, name) })
 		if len(c.members[member]) == 0 {
 			delete(c.members, member)
 		}
 	}
-	return len(c.pieces)+len(c.texts) > before
+	return grew || len(c.pieces) > before
 }

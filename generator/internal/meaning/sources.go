@@ -16,7 +16,6 @@ import (
 // revisions give one digest, and [ChangedPremises] finds none, the decision has not changed.
 func (s *Set) Digest(q Question) string {
 	roots, facts := s.roots(q)
-	facts = append(facts, s.lookupFacts(roots)...)
 	return s.digester.digest(nil, append(roots, s.borrowed...)...) + fmt.Sprintf(" %q", facts)
 }
 

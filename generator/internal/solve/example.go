@@ -87,7 +87,13 @@ func (s *sat) example(needed []*origin) *Example {
 				e.Unshared = append(e.Unshared, o.unknown)
 			}
 		case o.table != nil:
-			e.Tables = append(e.Tables, Table{o.table.Name, s.present(p, p.typ)})
+			// Where some lookups need other rows of the table than these, no one list of rows makes the example.
+			isApart := func(other *origin) bool {
+				return other.table != nil && other.table.Name == o.table.Name && other.unknown != nil
+			}
+			if !slices.ContainsFunc(needed, isApart) {
+				e.Tables = append(e.Tables, Table{o.table.Name, s.present(p, p.typ)})
+			}
 		case o.input == nil || o.isSubject() || o.input.Role == ir.Context:
 		case o.input.Role == ir.Outage:
 			if s.number(p, tagChild) != nilTag {
