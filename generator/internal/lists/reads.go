@@ -3,10 +3,12 @@ package lists
 // This file records which columns, relations and lookups the rules read, so that CheckListSchema can leave the others
 // alone. Two sources are joined. The plans say exactly what SQL is given. The rules' source adds what only a decision
 // reads: in code that a list cannot follow, and in the rules for creating, writing and editing. That goes by the fields
-// that the code names, so it may mark a little too much, and cannot see what reflection reads.
+// that the code names, so it may mark a little too much, and cannot see what is read by reflection,
+// or by whatever implements an interface that is no row.
 
 import (
 	"go/ast"
+	"go/token"
 	"go/types"
 	"maps"
 	"slices"
@@ -42,11 +44,11 @@ func (p *plan) markReads() {
 func markNamed(m *model.Model, program *load.Program) {
 	tables := m.Tables()
 	newReader := func() *sourceReader {
-		return &sourceReader{model: m, program: program, tables: tables, seen: map[*types.Func]bool{}}
+		return &sourceReader{model: m, program: program, tables: tables, seen: map[types.Object]bool{}}
 	}
 	rules := newReader()
 	for _, p := range m.Policies {
-		for _, method := range slices.AppendSeq(slices.Clone(p.Abilities), maps.Values(p.Hooks)) {
+		for _, method := range p.Rules() {
 			rules.follow(method.Func)
 		}
 	}
@@ -114,7 +116,7 @@ type sourceReader struct {
 	model   *model.Model
 	program *load.Program
 	tables  []*model.Table
-	seen    map[*types.Func]bool
+	seen    map[types.Object]bool
 	// selected holds each selection of a field, under the field that it starts with.
 	selected map[*types.Var][]selection
 }
@@ -148,19 +150,49 @@ func (s *sourceReader) follow(fn *types.Func) {
 	}
 }
 
+// followVariable reads the declaration of a package's variable, which may be a table of rules.
+func (s *sourceReader) followVariable(v *types.Var) {
+	if s.seen[v] || v.Kind() != types.PackageVar {
+		return
+	}
+	s.seen[v] = true
+	for _, declared := range s.program.ReadCode(nil, v).Uses {
+		if declared.Node != nil {
+			s.read(declared.Node)
+		}
+	}
+}
+
+// read collects what some code reads. It leaves out the fields that the code only fills, as a store does with those
+// that come from a join.
 func (s *sourceReader) read(code ast.Node) {
 	info := s.program.Info
-	inner := map[ast.Expr]bool{}
+	inner, filled := map[ast.Expr]bool{}, map[ast.Expr]bool{}
 	for n := range ast.Preorder(code) {
 		switch n := n.(type) {
 		case *ast.Ident:
-			if fn, ok := info.Uses[n].(*types.Func); ok {
-				s.follow(fn)
+			switch obj := info.Uses[n].(type) {
+			case *types.Func:
+				s.follow(obj)
+			case *types.Var:
+				s.followVariable(obj)
+			}
+		case *ast.AssignStmt:
+			for _, target := range n.Lhs {
+				filled[target] = n.Tok == token.ASSIGN
+			}
+		case *ast.CallExpr:
+			callee, _ := n.Fun.(*ast.SelectorExpr)
+			for _, arg := range n.Args {
+				if address, ok := arg.(*ast.UnaryExpr); ok && callee != nil && callee.Sel.Name == "Scan" {
+					filled[address.X] = address.Op == token.AND
+				}
 			}
 		case *ast.SelectorExpr:
 			if selected := info.Selections[n]; selected != nil {
-				inner[ast.Unparen(n.X)] = true
-				s.add(selected, !inner[n])
+				if inner[ast.Unparen(n.X)] = true; !filled[n] {
+					s.add(selected, !inner[n])
+				}
 			}
 		}
 	}

@@ -5,6 +5,7 @@ package model
 import (
 	"go/token"
 	"go/types"
+	"maps"
 	"slices"
 
 	"github.com/waaseyaa/accessgen/annotations"
@@ -96,6 +97,11 @@ func (p *Policy) Ability(op string) *Method {
 		return p.Abilities[i]
 	}
 	return nil
+}
+
+// Rules returns the abilities and the hooks, in no order.
+func (p *Policy) Rules() []*Method {
+	return slices.AppendSeq(slices.Clone(p.Abilities), maps.Values(p.Hooks))
 }
 
 // SubjectMethods returns the hooks and abilities that take an entity.

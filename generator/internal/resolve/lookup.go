@@ -78,6 +78,19 @@ func (r *resolver) recordLookups(all []storage.Lookup) {
 	})
 }
 
+// checkLookupsAreNoRules reports a directive on a method that decisions call themselves. A list reads the body of
+// such a method, so there the directive would have no effect.
+func (r *resolver) checkLookupsAreNoRules() {
+	for _, p := range r.model.Policies {
+		for _, method := range p.Rules() {
+			if l := r.model.LookupOf(method.Func); l != nil {
+				r.problems.Add(l.Pos, "move the query to a function of its own, mark that, and call it from here",
+					"%s is a rule of %s, and so cannot be a lookup", l.Func.Name(), model.Short(p.Type))
+			}
+		}
+	}
+}
+
 // canName reports whether code in the output package can name a method of a type.
 func (r *resolver) canName(t types.Type, method *types.Func) bool {
 	probe := &resolver{Input: r.Input}
@@ -112,7 +125,7 @@ func (r *resolver) lookupFunc(mark scan.Mark) *types.Func {
 
 // lookupResult records the form of the result. It returns the row's struct, or nil after reporting a mistake.
 func (r *resolver) lookupResult(mark scan.Mark, l *model.Lookup) types.Type {
-	const remedy = "return a struct, a pointer to one, a slice of either, a bool or an integer, with or without an error"
+	const remedy = "return a struct, a pointer to one, a slice of either, a bool or an integer, and perhaps an error"
 	s := shapeOf(l.Func)
 	if l.Error = s.err; len(s.results) != 1 {
 		r.problems.Add(mark.Pos, remedy, "the lookup %s returns %s", mark.Decl,
@@ -129,7 +142,8 @@ func (r *resolver) lookupResult(mark scan.Mark, l *model.Lookup) types.Type {
 	}
 	row, many := storage.RowOf(result)
 	if row == nil {
-		r.problems.Add(mark.Pos, remedy, "the lookup %s returns a %s, which is not rows", mark.Decl, model.Short(result))
+		r.problems.Add(mark.Pos, remedy,
+			"the lookup %s returns a %s, which is not rows", mark.Decl, model.Short(result))
 		return nil
 	}
 	if many {
@@ -159,7 +173,8 @@ func (r *resolver) lookupOf(mark scan.Mark, result types.Type) types.Type {
 	case isType && !resolves(obj.Type()):
 		r.reportUnresolved(mark.At("of"), obj, obj.Name())
 	case !isType || row == nil || many:
-		r.problems.Add(mark.At("of"), "name the struct that one row is read into", "%s is not a struct", mark.Text("of"))
+		r.problems.Add(mark.At("of"), "name the struct that one row is read into",
+			"%s is not a struct", mark.Text("of"))
 	case isGeneric(obj):
 		r.problems.Add(mark.At("of"), "name an alias of an instance of it", "%s is generic", mark.Text("of"))
 	default:
@@ -296,7 +311,7 @@ func (r *resolver) lookupMissing(mark scan.Mark, l *model.Lookup) {
 	case text == "":
 		remedy := "add missing=nil"
 		if l.Error {
-			remedy = "add the error that it then returns, as in missing=sql.ErrNoRows, or missing=nil if it returns none"
+			remedy = "add the error that it then returns, as in missing=sql.ErrNoRows, or else missing=nil"
 		}
 		r.problems.Add(at, remedy, "the lookup %s does not say how it reports that there is no such row", mark.Decl)
 	case !l.Error:

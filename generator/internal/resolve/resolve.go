@@ -63,6 +63,7 @@ func Model(in Input) (m *model.Model, problems, warnings diag.List) {
 	r.assignTables()
 	slices.SortStableFunc(drafts, func(a, b *draft) int { return cmp.Compare(a.ID, b.ID) })
 	r.assignPolicies(drafts)
+	r.checkLookupsAreNoRules()
 	r.sortPermissions()
 	r.assignNames()
 	r.routes()

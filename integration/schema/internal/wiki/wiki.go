@@ -93,7 +93,10 @@ type Store interface {
 // PagePolicy asks the store.
 //
 //waaseyaa:policy
-type PagePolicy struct{ Store Store }
+type PagePolicy struct {
+	Store Store
+	DB    *sql.DB
+}
 
 // View allows a pinned page, or one of a public project.
 func (p *PagePolicy) View(ctx context.Context, _ access.Account, page *Page) (bool, error) {
@@ -119,5 +122,14 @@ func (p *PagePolicy) Delete(ctx context.Context, _ access.Account, page *Page) (
 // Create allows a draft whose slug is free. No list reads those fields.
 func (p *PagePolicy) Create(ctx context.Context, _ access.Account, page *Page) (bool, error) {
 	other, err := p.Store.Page(ctx, page.Slug)
-	return other == nil && page.Draft, err
+	if err != nil || other != nil {
+		return false, err
+	}
+	// Filling a field is not reading it.
+	var last Page
+	err = p.DB.QueryRowContext(ctx, "SELECT MAX(name) FROM authors").Scan(&last.AuthorName)
+	last.CoverID = 1
+	return checks["new"](page), err
 }
+
+var checks = map[string]func(*Page) bool{"new": func(page *Page) bool { return page.Draft }}
