@@ -14,6 +14,7 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/preload"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
 	"github.com/waaseyaa/accessgen/runtime/support"
@@ -99,6 +100,7 @@ type PageAccess struct {
 	decider  access.Decider
 	policies *Policies
 	pool     query.Pool
+	loader   preload.Loader[wiki.Page]
 }
 
 // View decides whether a may do "view" to e.
@@ -257,6 +259,13 @@ func (t *PageAccess) Needs(op access.Operation) []string {
 	return nil
 }
 
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *PageAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*wiki.Page) error {
+	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/schema/internal/wiki.Page", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}, All: 1}
+	})
+}
+
 // What policies call the fields of the entity type page.
 const (
 	FieldPageLocked     = "Locked"
@@ -354,6 +363,14 @@ func outdatedInPage(e *wiki.Page) string {
 
 func missingPagePin(e *wiki.Page) string {
 	return ""
+}
+
+// needsGraph returns the relations that the policies read, as a graph.
+func needsGraph() support.Needs {
+	return support.Needs{
+		{},
+		{{Relation: "Pin", Next: 0}},
+	}
 }
 
 func bindPagePolicy(az *Access) runtime.Policy {
