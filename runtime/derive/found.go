@@ -28,7 +28,12 @@ func (d *Decision) FoundWhere(r Relation, row Value, where Bool, keys ...Value) 
 		return d.Unknown("SQL cannot tell which row the lookup finds")
 	}
 	return d.found(r, keys, func(l link) *predicate.Scope {
-		return d.sharedRow(l.newScope().Narrowed(test, e.scope))
+		one := l.newScope().Narrowed(test, e.scope)
+		if len(keys) == 0 {
+			// A recursion that is handed this row and may find it again must not seem to call itself on one row.
+			return one
+		}
+		return d.sharedRow(one)
 	})
 }
 

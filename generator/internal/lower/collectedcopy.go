@@ -75,7 +75,7 @@ func (w *copier) node(v ir.Value) ir.Value {
 	switch v.(type) {
 	case *ir.Field, *ir.Deref, *ir.Addr, *ir.Box, *ir.Struct, *ir.List, *ir.Vote, *ir.IsNil, *ir.Is, *ir.Not, *ir.And,
 		*ir.Or, *ir.Choice, *ir.Compare, *ir.Arithmetic, *ir.Convert, *ir.Call, *ir.Unknown,
-		*ir.Element, *ir.Key, *ir.Exists, *ir.Count, *ir.First, *ir.Extremum:
+		*ir.Element, *ir.Key, *ir.Exists, *ir.Count, *ir.First, *ir.Extremum, *ir.Found:
 	case *ir.Lookup, *ir.Member:
 		w.failed = w.failed || !w.sameMemory
 	default:

@@ -94,9 +94,11 @@ func (l *lowerer) first(element *ir.Element, where, item ir.Value, unique bool) 
 	if item == nil || !mentions(item, element) {
 		return item
 	}
-	if is[*ir.Found](element.Of) && isBool(typeOf(item)) && l.implies(where, l.cond(item)) {
-		// As in "if ok { return ok, nil }", every element that matches gives the same, so their order does not matter.
-		return l.retype(l.yes, typeOf(item))
+	if is[*ir.Found](element.Of) && isBool(typeOf(item)) {
+		// As in "if ok { return ok, nil }", every element that matches may give the same. Then no order matters.
+		if isTrue := l.implies(where, l.cond(item)); isTrue || l.implies(where, l.not(item)) {
+			return l.retype(l.truth(isTrue), typeOf(item))
+		}
 	}
 	if vote, ok := item.(*ir.Vote); ok {
 		part := func(v ir.Value) ir.Value { return l.first(element, where, v, unique) }

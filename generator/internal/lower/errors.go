@@ -27,7 +27,8 @@ func (l *lowerer) newError(site callSite, operands []ir.Value) ir.Value {
 			// It was only converted to the parameter's interface.
 			operand = code.Inputs[0]
 		}
-		if types.AssignableTo(typeOf(operand), errorType) {
+		// A choice that was put in the parameter's interface has that type, though each of its arms is an error.
+		if types.AssignableTo(typeOf(operand), errorType) || l.mayBeMissing(operand) {
 			errs = append(errs, l.assignable(operand, errorType))
 		}
 	}

@@ -212,8 +212,11 @@ func isFoundRow(v ir.Value) bool {
 
 // isFoundMemory reports whether v is what a lookup has found, here or in the caller of a rule.
 func (l *lowerer) isFoundMemory(v ir.Value) bool {
-	param, ok := v.(*ir.Param)
-	return is[*ir.Found](v) || ok && param.Table != nil && param.Table.Found
+	if !is[*ir.Param](v) && !is[*ir.Addr](v) {
+		return is[*ir.Found](v)
+	}
+	table, _, _ := l.locate(withoutAddress(v))
+	return table != nil && table.Found
 }
 
 // whyNotFound says why a field of x is not known, if x lies in a found row and no column holds the field.

@@ -49,7 +49,8 @@ func (l *lowerer) errorVariable(e ast.Expr) *types.Var {
 
 // noteErrorVariable records that a value was read from the variable that e names, if e names one that holds an error.
 func (l *lowerer) noteErrorVariable(e ast.Expr, value ir.Value) {
-	if len(l.Lookups) > 0 && l.errorVariable(e) != nil {
+	// Code that no row gets to gives nil, which is one value wherever it stands.
+	if len(l.Lookups) > 0 && l.errorVariable(e) != nil && !is[*ir.Zero](value) {
 		l.errorVariables[value] = l.errorVariable(e)
 	}
 }

@@ -270,7 +270,7 @@ func (l *lowerer) isRelation(v ir.Value) bool {
 		return false
 	}
 	at, ok := l.placeOf(v, nil)
-	return ok && len(at.path) == 0
+	return ok && len(at.path) == 0 && !at.table.Found
 }
 
 // pathInRow returns the fields that lead to v from the entity, or from a related row. It is nil for such a row

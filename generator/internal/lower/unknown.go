@@ -21,8 +21,9 @@ func (l *lowerer) unknownCall(
 	a := l.newAction(site.node(), e, operands, site.results(), site.discarded)
 	occasion := l.occasionOf(a)
 	l.record(a)
+	offer := l.offerLookup(f, operands)
 	unknown := func(aspect string, t types.Type, cause string, more ...ir.Value) ir.Value {
-		inputs := slices.Concat(operands, more)
+		inputs, cause := slices.Concat(operands, more), cause+offer
 		if f == nil {
 			return l.opaque(t, cause, inputs...)
 		}
@@ -31,7 +32,7 @@ func (l *lowerer) unknownCall(
 
 	forEffect := site.discarded || len(site.results()) == 0
 	if why := l.whyEffectsAreLost(f, e, operands, forEffect); why != "" {
-		l.giveUp(cause + ", and " + why)
+		l.giveUp(cause + ", and " + why + offer)
 	} else if e.MayAbort() || forEffect && e.Unread || f != nil && effect.PanicsOnBadInput(f.declared) {
 		l.panicIf(unknown("panics", boolType, cause+", and it may panic to refuse"))
 	} else if e.Faults {

@@ -56,7 +56,7 @@ func (m *mover) test(t *test) (Cond, bool) {
 	}
 	lost := false
 	move := func(c Column) Column {
-		lost = lost || m.losesRow && c.scope == nil
+		lost = lost || m.losesRow && c.scope == nil && !t.searchesAllRows()
 		c.scope = m.scope(c.scope)
 		return c
 	}

@@ -35,6 +35,14 @@ func (s *Scope) SameRows(o *Scope) bool {
 // hasKey reports whether the rows are linked to the outer row at all. If not, they are all those that are live.
 func (l Link) hasKey() bool { return l.Column != "" }
 
+// isUnlinked reports whether s is, or hangs from, rows that no key links to an outer row. s may be nil.
+func (s *Scope) isUnlinked() bool {
+	return s != nil && !s.parameter && (s.isRelation() && !s.link.hasKey() || s.source.scope.isUnlinked())
+}
+
+// searchesAllRows reports whether t counts rows that no key links to the outer row. Its column is then no column.
+func (t *test) searchesAllRows() bool { return t.countsRows() && !t.count().scope.link.hasKey() }
+
 // rankOf returns how good a source a search of related rows is, before it is known what else that reads.
 // The one row that a lookup finds for the account, such as its membership, has the account's key in live.
 func rankOf(s *Scope, where Cond) rank {
@@ -46,4 +54,18 @@ func rankOf(s *Scope, where Cond) rank {
 		return sourcesOf(s).rank(s.live)
 	}
 	return found
+}
+
+// nullOrListed returns the test for the list, if c is that a column is NULL or is in one. Otherwise it is nil.
+func (c Cond) nullOrListed() *test {
+	if c.form != anyOf || len(c.parts()) != 2 {
+		return nil
+	}
+	for i, part := range c.parts() {
+		null, listed := part.test, c.parts()[1-i]
+		if null != nil && null.op == isNull && !null.negated && listed.isList() && listed.test.column == null.column {
+			return listed.test
+		}
+	}
+	return nil
 }

@@ -48,6 +48,11 @@ func (f finder) rankWithin(c Cond, levels int) rank {
 	if levels == 0 {
 		return noSource
 	}
+	if key := c.nullOrListed(); key != nil && !f.anyRelation {
+		// A lookup whose key is read as zero where it is NULL asks for those rows apart. They must not keep the
+		// list from starting at the account's.
+		return f.rankTest(key)
+	}
 	best := noSource
 	for _, part := range c.parts() {
 		found := f.rankWithin(part, levels-1)

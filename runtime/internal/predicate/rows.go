@@ -28,14 +28,16 @@ func (c Cond) appendRows(rows []*Scope) []*Scope {
 		return rows
 	}
 	add := func(column Column) {
-		if row := column.scope.Row(); !slices.Contains(rows, row) {
+		if row := column.scope.Row(); !column.scope.isUnlinked() && !slices.Contains(rows, row) {
 			rows = append(rows, row)
 		}
 	}
 	if c.test.op == computed {
 		return c.test.expr().appendRows(rows)
 	}
-	add(c.test.column)
+	if !c.test.searchesAllRows() {
+		add(c.test.column)
+	}
 	if c.test.other() != nil {
 		add(c.test.other().Column)
 	}
@@ -46,7 +48,7 @@ func (c Cond) appendRows(rows []*Scope) []*Scope {
 }
 
 func (e *Expr) appendRows(rows []*Scope) []*Scope {
-	if row := e.column.scope.Row(); e.column.Name != "" && !slices.Contains(rows, row) {
+	if row := e.column.scope.Row(); e.column.Name != "" && !e.column.scope.isUnlinked() && !slices.Contains(rows, row) {
 		rows = append(rows, row)
 	}
 	for _, arg := range e.args {

@@ -36,7 +36,7 @@ func (p *treePlanner) candidates(row *Scope, at place) Cond {
 			}
 		}
 	}
-	if around != nil && row.link.From.Name != "" {
+	if around != nil && row.link.From.Name != "" && row.link.hasKey() {
 		if holders := p.candidates(row.source.scope, place{around: around.outer}); !holders.IsAll() {
 			back := row.reversed()
 			known = append(known, Exists(back, p.scopes.move(holders, nil, back)))

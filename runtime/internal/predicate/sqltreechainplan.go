@@ -62,7 +62,9 @@ func (p *treePlanner) climbFor(w *walk, s *Scope) (climb, bool) {
 
 // leadAlike reports whether two relations lead from equal keys of one column to the same one row.
 func (p *treePlanner) leadAlike(a, b *Scope) bool {
-	isPlain := func(s *Scope) bool { return s.isParent() && s.link.JoinTable == "" && len(s.link.More) == 0 }
+	isPlain := func(s *Scope) bool {
+		return s.isParent() && s.link.hasKey() && s.link.JoinTable == "" && len(s.link.More) == 0
+	}
 	return isPlain(a) && isPlain(b) && a.link.Table == b.link.Table && a.link.Column == b.link.Column &&
 		a.link.Text == b.link.Text && a.link.NotZero == b.link.NotZero && p.scopes.move(a.live, a, b).equal(b.live)
 }
@@ -186,6 +188,9 @@ func (c Cond) withoutParent(s *Scope) Cond {
 
 // keyIsSet returns what is sure of the key of a relation wherever it has a row.
 func (s *Scope) keyIsSet() Cond {
+	if !s.link.hasKey() {
+		return All()
+	}
 	known := []Cond{Not(s.source.IsNull())}
 	if s.link.NotZero {
 		known = append(known, s.source.Compare(Ne, int64(0)))

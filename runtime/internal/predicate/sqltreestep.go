@@ -149,6 +149,9 @@ func (r *renderer) stepTables(own Table, s step, backward bool) (tables []string
 // hopTests returns the tests that tie the row of a hop to the row that it hangs from.
 func (r *renderer) hopTests(hop *Scope) (tests []string) {
 	l, quote := hop.link, r.dialect.Quote
+	if !l.hasKey() {
+		return nil
+	}
 	target := r.alias(hop) + "."
 	linked, link := target, target+quote(l.Column)
 	if l.JoinTable != "" {

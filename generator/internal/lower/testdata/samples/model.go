@@ -32,6 +32,23 @@ type Tricky struct{ mu sync.RWMutex }
 // Opaque holds the samples that must come out unknown for some row.
 type Opaque struct{}
 
+//waaseyaa:lookup by=OrgID,UserID table=seats missing=sql.ErrNoRows
+func seatOf(org, user int64) (*seat, error) { return nil, sql.ErrNoRows }
+
+type seat struct {
+	OrgID, UserID int64
+	Admin         bool
+}
+
+// Seated asks a lookup, whose rows the interpreter does not have.
+func (Opaque) Seated(u *User, d *Doc) (bool, error) {
+	s, err := seatOf(d.Org, u.ID)
+	if errors.Is(err, sql.ErrNoRows) {
+		return d.Public, nil
+	}
+	return s.Admin, err
+}
+
 // View is the example in the documentation of package ir.
 func (*DocPolicy) View(a access.Account, d *Doc) bool {
 	return d.Level < 2 || a.HasPermission("admin")
