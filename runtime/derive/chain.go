@@ -78,6 +78,8 @@ type climb struct {
 	number int
 	// ends holds what ends the loop of each result of [Decision.Reached].
 	ends map[*formula]Bool
+	// leaves is what [Decision.Endless] was told ends the loop, and until then is false.
+	leaves Bool
 	// walks holds the definitions that were made, by their stop and their result.
 	walks map[[2]Bool]*definition
 	// limit is that of the chain, and overruns holds the definitions that count the steps, by their stop.
@@ -252,7 +254,7 @@ func (d *Decision) somewhere(b Bool, except ...Value) predicate.Cond {
 		}
 		// The lists of the chain's own rows are searched within the walk.
 		where, end := d.withoutMarks(c, b)
-		b = d.byCases(c, []Bool{where, end}, func(parts []Bool) Bool {
+		b = d.byCases(c, []Bool{where, or(end, c.leaves)}, func(parts []Bool) Bool {
 			found := d.arena.rows(predicate.Somewhere(d.cond(parts[0])))
 			return d.atStop(c, or(found, parts[1]), found)
 		})

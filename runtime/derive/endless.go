@@ -10,7 +10,8 @@ package derive
 // before that.
 const mostSteps = 1_000_000
 
-// Endless is whether a loop over a chain never ends, if only a row for which end holds ends it.
+// Endless is whether a loop over a chain never ends, if only the chain's limit or a row for which end holds ends it.
+// From then on, what panics in that loop does so only for the rows that the loop gets to.
 func (d *Decision) Endless(element Value, end Bool) Bool {
 	d.budget.given++
 	e, instead := d.elementOf(element)
@@ -19,6 +20,9 @@ func (d *Decision) Endless(element Value, end Bool) Bool {
 		return d.IsTrue(instead)
 	case e.climb == nil:
 		return d.unknownBool("the order of the elements is not known")
+	}
+	if e.climb.leaves = end; e.climb.limit > 0 {
+		return Truth(false)
 	}
 	return d.byCases(e.climb, []Bool{end}, func(parts []Bool) Bool {
 		return d.fromStart(e.climb, d.goesPast(e.climb, parts[0], mostSteps))

@@ -66,7 +66,8 @@ func (l *lowerer) mayClimbCalls(site callSite, fn *types.Func) bool {
 	for n := range ast.Preorder(l.Program.Body(fn).Body) {
 		if id, ok := n.(*ast.Ident); ok && l.info.Uses[id] == fn {
 			e := l.facts.OfFunc(fn)
-			return !e.Writes && !e.Unbalanced() && !e.Appends
+			// What a lookup's own body writes does not count, so where there are any, climbCallsBy looks closer.
+			return (!e.Writes || len(l.Lookups) > 0) && !e.Unbalanced() && !e.Appends
 		}
 	}
 	return false
@@ -93,9 +94,11 @@ func (l *lowerer) climbCallsBy(site callSite, f *function, operands []ir.Value, 
 	c := &byLookup.climb
 	*c = climb{lowerer: l, cursor: params[cursor], depth: l.newDepthGuard(params[counter])}
 	c.loopParts = loopParts{code: l.Program.Body(f.declared), done: new(target), test: onward, post: onward}
+	writes := l.facts.OfFunc(f.declared).Writes
 	c.repeated = func() outcome {
+		epoch := l.epoch
 		values, t := l.inlineButTail(site, f, valuesOf(params))
-		if t.calls > 1 {
+		if t.calls > 1 || writes && l.epoch != epoch {
 			return c.fail("")
 		}
 		recurse := func() outcome {
@@ -123,7 +126,7 @@ func (l *lowerer) climbCallsBy(site callSite, f *function, operands []ir.Value, 
 	}
 	lowered := false
 	l.joinAtTarget(c.done, func() (o outcome) {
-		if isRowPointer(operands[cursor]) {
+		if isRowPointer(operands[cursor]) && !writes {
 			o, lowered = c.attempt(c.lower)
 		}
 		lowered = lowered || len(l.Lookups) > 0 && byLookup.succeeds(&o)

@@ -25,9 +25,10 @@ import (
 )
 
 const (
-	forksByKey   = "the row decides which key the loop looks up next; write it as a recursion, with a call for each"
-	stepsByOther = "each key that it looks up must be a column of the row before, or be the same for all rows"
-	guardTooHigh = "SQL follows a depth guard only up to 1,000; lower it, or drop it"
+	forksByKey    = "the row decides which key the loop looks up next; write it as a recursion, with a call for each"
+	stepsByOther  = "each key that it looks up must be a column of the row before, or be the same for all rows"
+	remembersKeys = "SQL cannot keep a set of the rows that a walk has seen; end a ring with a depth guard instead"
+	guardTooHigh  = "SQL follows a depth guard only up to 1,000; lower it, or drop it"
 )
 
 // A lookupClimb is an attempt to lower a loop as such a walk.
@@ -279,17 +280,20 @@ func (c *lookupClimb) overChain(w *lookupChain) outcome {
 		return c.fail("")
 	}
 	for _, x := range o.exits {
-		if carried := carriedInto(x.when); carried != nil {
+		if carried := carriedInto(x.when); carried != nil && isCollection(typeOf(carried)) {
+			return c.fail(remembersKeys)
+		} else if carried != nil {
 			return c.fail(whyCarried(typeOf(carried)))
 		}
 	}
 	if !c.setNext(w, at) {
 		return c.fail(stepsByOther)
 	}
+	// With a limit this is never so, but it still tells a list which rows get to the calls in the loop.
+	c.panicIf(c.add(&ir.Endless{Node: c.node(boolType, ir.Open), Element: w.row, End: w.leaves}))
 	if w.Limit > 0 {
 		return o
 	}
-	c.panicIf(c.add(&ir.Endless{Node: c.node(boolType, ir.Open), Element: w.row, End: w.leaves}))
 	// Every other row takes some exit, so one of them needs no search of its own.
 	last := max(o.find(c.done), 0)
 	o.exits[last].when = c.not(c.leaving(o, o.exits[last].target))

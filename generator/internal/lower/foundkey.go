@@ -123,8 +123,9 @@ func (l *lowerer) eachKey(k *model.Lookup, keys []ir.Value, i int) []ir.Value {
 	}
 	// Go reads such a NULL as zero, and zero is a key like any other. A join by the column would find nothing for it.
 	zero := l.zero(typeOf(key))
+	isNotZero := func() bool { return l.implies(l.guard, l.not(l.compare(token.EQL, key, zero))) }
 	switch field, _ := key.(*ir.Field); {
-	case c == nil || field == nil:
+	case c == nil || field == nil || is[*ir.Const](zero) && isNotZero():
 	case field.Var != c.Path[len(c.Path)-1]:
 		_, valid := nullParts(typeOf(field.X))
 		return either(l.selectPath(field.X, []*types.Var{valid}), with(key, i+1), with(zero, i+1))

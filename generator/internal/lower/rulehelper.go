@@ -16,6 +16,9 @@ import (
 // minRuleSize is the fewest values that make a helper worth a function of its own, unless it is recursive.
 const minRuleSize = 10
 
+// longHelper is the number of steps past which a helper is a rule, even if that hides which error it returns.
+const longHelper = 4000
+
 // betterInlined is why a helper that could be a rule is none.
 const betterInlined = "is better inlined"
 
@@ -301,8 +304,12 @@ func (u *unit) whyInlined() string {
 		return "hands memory to code that may change it"
 	case u.reentered:
 		return ""
-	case u.leadsTo != nil, len(live) < minRuleSize, slices.ContainsFunc(u.Results, in.saysMoreInlined),
-		slices.ContainsFunc(typesOf(u.helper.Signature().Results()), losesDetail):
+	case u.leadsTo != nil, slices.ContainsFunc(u.Results, in.saysMoreInlined):
+		return betterInlined
+	case len(in.Lookups) > 0 && in.budget.steps > longHelper:
+		// Nearly every helper that asks a store returns an error. If all were inlined, the work could double at each.
+		return ""
+	case len(live) < minRuleSize, slices.ContainsFunc(typesOf(u.helper.Signature().Results()), losesDetail):
 		return betterInlined
 	default:
 		return ""

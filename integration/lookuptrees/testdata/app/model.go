@@ -84,6 +84,8 @@ type Link struct{ ID, TeamID, ChildID int64 }
 
 type Seat struct{ TeamID, UserID int64 }
 
+type OwnedParams struct{ OwnerID, ID int64 }
+
 var ErrTooDeep = errors.New("too deep")
 
 type Store interface {
@@ -98,6 +100,9 @@ type Store interface {
 
 	//waaseyaa:lookup by=ID table=projects missing=nil
 	ProjectOrZero(ctx context.Context, id int64) (Project, error)
+
+	//waaseyaa:lookup by=OwnerID,ID table=projects missing=sql.ErrNoRows
+	OwnedProject(ctx context.Context, arg OwnedParams) (*Project, error)
 
 	//waaseyaa:lookup by=ID table=spaces missing=sql.ErrNoRows
 	Space(ctx context.Context, id int64) (Space, error)

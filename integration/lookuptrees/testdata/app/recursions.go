@@ -10,6 +10,7 @@ import (
 //waaseyaa:policy
 type PagePolicy struct {
 	Store    Store
+	Counted  *Counted
 	Delegate access.Delegate
 }
 

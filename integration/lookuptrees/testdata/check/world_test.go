@@ -179,6 +179,11 @@ func (w *world) Project(_ context.Context, id int64) (*app.Project, error) {
 	return find(w, w.projects, sql.ErrNoRows, func(p *app.Project) bool { return p.ID == id })
 }
 
+func (w *world) OwnedProject(_ context.Context, arg app.OwnedParams) (*app.Project, error) {
+	matches := func(p *app.Project) bool { return p.ID == arg.ID && p.OwnerID == arg.OwnerID }
+	return find(w, w.projects, sql.ErrNoRows, matches)
+}
+
 func (w *world) ProjectOrNil(_ context.Context, id int64) (*app.Project, error) {
 	return find(w, w.projects, nil, func(p *app.Project) bool { return p.ID == id })
 }
