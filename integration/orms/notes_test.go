@@ -3,6 +3,7 @@ package orms
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -31,6 +32,35 @@ func TestNotesAreFewAndPlaced(t *testing.T) {
 		got := found[i+1]
 		if !isWanted && got != nil || isWanted && (len(got) != 1 || !strings.Contains(got[0], want)) {
 			t.Errorf("%s\ngives %q", line, got)
+		}
+	}
+}
+
+// Each directive that a note offers is written in as it stands, but for one with a blank to fill in.
+func TestOfferedLookupsMakeListsExact(t *testing.T) {
+	if testing.Short() {
+		t.Skip("generates a module twice")
+	}
+	original, err := os.ReadFile("testdata/notes/app.go.in")
+	must(t, err)
+	source := string(original)
+	dir, before, _ := build(t, source)
+	offer := regexp.MustCompile(`if Store\.(\w+) only reads one table, mark it (//waaseyaa:lookup( \w+=[\w.,]+)+)`)
+	for _, note := range before.Inexact {
+		for _, m := range offer.FindAllStringSubmatch(note.What, -1) {
+			method := "func (s *Store) " + m[1] + "("
+			if !strings.Contains(m[2], "ERROR") {
+				source = strings.Replace(source, "\n\n"+method, "\n\n"+m[2]+"\n"+method, 1)
+			}
+		}
+	}
+	must(t, os.WriteFile(filepath.Join(dir, "app", "app.go"), []byte(source), 0o600))
+	plan, err := generator.Build(t.Context(), generator.Options{Dir: dir})
+	must(t, err)
+	after := plan.Outputs[0]
+	for _, op := range []string{"gorm", "scanned", "typed", "absent", "both"} {
+		if before.Manifest.Entities[0].Exact[op] || !after.Manifest.Entities[0].Exact[op] {
+			t.Errorf("the directives do not make %s exact: %v", op, after.Inexact)
 		}
 	}
 }

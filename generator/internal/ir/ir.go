@@ -111,7 +111,14 @@ type Origin struct {
 	// Policy is the id of the policy whose vote it belongs to.
 	Policy string
 	// Query is the call, around it, that runs a database query. It is set only for lists, and may be nil.
-	Query *Origin
+	Query *Query
+}
+
+// A Query is a call that runs a database query. The origins of all the values inside the call share it.
+type Query struct {
+	Origin Origin
+	// Offers are words to end its cause with: one for each function in it that a lookup directive might make exact.
+	Offers []string
 }
 
 // operands drops the optional operands that are absent.

@@ -3,6 +3,7 @@ package lists
 import (
 	"go/constant"
 	"go/types"
+	"strings"
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
@@ -55,8 +56,9 @@ type cause struct {
 
 // causeAt returns a cause. All those inside a call that runs a query are one, at that call.
 func causeAt(origin ir.Origin, why string) *cause {
-	if origin.Query != nil {
-		origin, why = *origin.Query, "it runs a database query, and what it does with the row cannot be followed"
+	if q := origin.Query; q != nil {
+		const runs = "it runs a database query, and what it does with the row cannot be followed"
+		origin, why = q.Origin, runs+strings.Join(q.Offers, "")
 	}
 	return &cause{origin, why}
 }

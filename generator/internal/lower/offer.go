@@ -1,14 +1,16 @@
 package lower
 
 // This file adds to the cause of an unknown call the lookup directive that would make it exact. It goes by the
-// signature alone, so what it offers is a guess for the user to check.
+// signature and a glance at the body, so what it offers is a guess for the user to check.
 
 import (
+	"go/ast"
 	"go/types"
 	"slices"
 	"strings"
 
 	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/effect"
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
@@ -51,7 +53,7 @@ func (l *lowerer) offerFor(fn *types.Func, operands []ir.Value) string {
 	}
 	directive := "of=ROW by=" + strings.Join(names, ",") + " table=TABLE"
 	if !isBasic(results[0], types.IsBoolean|types.IsInteger) {
-		if directive = l.directiveForRows(results[0], names, fails); directive == "" {
+		if directive = l.directiveForRows(fn, names); directive == "" {
 			return ""
 		}
 	}
@@ -112,7 +114,8 @@ func exportedName(name string) string {
 }
 
 // directiveForRows returns the keys of a directive for a function that gives rows, or "" if a key fits no field.
-func (l *lowerer) directiveForRows(result types.Type, keys []string, fails bool) string {
+func (l *lowerer) directiveForRows(fn *types.Func, keys []string) string {
+	result := fn.Signature().Results().At(0).Type()
 	slice, many := result.Underlying().(*types.Slice)
 	if many {
 		result = slice.Elem()
@@ -137,16 +140,84 @@ func (l *lowerer) directiveForRows(result types.Type, keys []string, fails bool)
 		return t.Entity != nil && t.Entity.Table != nil && t.Entity.Table.Name != "" && types.Identical(t.Go, row)
 	}
 	if !slices.ContainsFunc(l.EntityTypes, isNamed) && !model.HasMethod(row, "TableName") {
-		directive += " table=" + strings.TrimSuffix(annotations.SnakeCase(row.Obj().Name()), "s") + "s"
+		table := annotations.SnakeCase(row.Obj().Name())
+		if !l.callsInto(fn, "xorm.io") {
+			table = strings.TrimSuffix(table, "s") + "s"
+		}
+		directive += " table=" + table
 	}
-	switch {
-	case many:
+	if many {
 		return directive
-	case fails:
-		return directive + " missing=sql.ErrNoRows"
-	default:
-		return directive + " missing=nil"
 	}
+	return directive + " missing=" + l.likelyMissing(fn)
+}
+
+// likelyMissing returns how a function for one row seems to report that there is none: by what its own source
+// returns, or else as its library does. Where that is in doubt it is a blank to fill in, which does not generate.
+func (l *lowerer) likelyMissing(fn *types.Func) string {
+	switch named := l.namedFailures(fn); {
+	case fn.Signature().Results().Len() == 1:
+		return "nil"
+	case len(named) == 1:
+		return named[0]
+	case len(named) > 1, l.callsInto(fn, "xorm.io"): // xorm has no error for it.
+		return "ERROR"
+	case l.callsInto(fn, "gorm.io"):
+		return "gorm.ErrRecordNotFound"
+	case l.callsInto(fn, "github.com/jackc"):
+		return "pgx.ErrNoRows"
+	default:
+		return "sql.ErrNoRows"
+	}
+}
+
+// namedFailures returns the error variables and types that a function's source returns, and "nil" if it may return
+// neither a row nor an error.
+func (l *lowerer) namedFailures(fn *types.Func) (names []string) {
+	decl := l.Program.Body(fn)
+	if decl == nil {
+		return nil
+	}
+	ast.Inspect(decl.Body, func(n ast.Node) bool {
+		if ret, ok := n.(*ast.ReturnStmt); ok && len(ret.Results) == 2 {
+			name := l.failureName(ret.Results[1])
+			if l.info.Types[ret.Results[0]].IsNil() && l.info.Types[ret.Results[1]].IsNil() {
+				name = "nil"
+			}
+			if name != "" && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+		_, isClosure := n.(*ast.FuncLit)
+		return !isClosure
+	})
+	return names
+}
+
+// failureName returns an error as missing= would name it, or "" if it is neither a package's variable nor a literal.
+func (l *lowerer) failureName(e ast.Expr) string {
+	var name *ast.Ident
+	switch e := ast.Unparen(e).(type) {
+	case *ast.UnaryExpr:
+		return l.failureName(e.X)
+	case *ast.CompositeLit:
+		return types.ExprString(e.Type)
+	case *ast.SelectorExpr:
+		name = e.Sel
+	case *ast.Ident:
+		name = e
+	}
+	if v, ok := l.info.Uses[name].(*types.Var); ok && v.Kind() == types.PackageVar {
+		return types.ExprString(e)
+	}
+	return ""
+}
+
+// callsInto reports whether a function's own source calls a package at or below a path.
+func (l *lowerer) callsInto(fn *types.Func, path string) bool {
+	return slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool {
+		return callee.Pkg() != nil && effect.IsAtOrBelow(callee.Pkg().Path(), path)
+	})
 }
 
 // fieldNamed returns the field of a struct, or of one that it embeds, that has a name in any case. It is "" if none has.

@@ -37,7 +37,7 @@ func (l *lowerer) enter(n ast.Node) (leave func()) {
 			Query:  outer.Query,
 		}
 		if outer.Query == nil && l.CanRun != nil && l.isQuery(n) {
-			l.origin.Query = new(l.origin)
+			l.origin.Query = &ir.Query{Origin: l.origin}
 		}
 	}
 	return func() { l.origin, l.at = outer, outerCode }

@@ -22,6 +22,10 @@ func (l *lowerer) unknownCall(
 	occasion := l.occasionOf(a)
 	l.record(a)
 	offer := l.offerLookup(f, operands)
+	// A list gives one cause for a whole query, in words of its own, so the offer must outlive this one.
+	if q := l.origin.Query; q != nil && offer != "" && !slices.Contains(q.Offers, offer) {
+		q.Offers = append(q.Offers, offer)
+	}
 	unknown := func(aspect string, t types.Type, cause string, more ...ir.Value) ir.Value {
 		inputs, cause := slices.Concat(operands, more), cause+offer
 		if f == nil {

@@ -116,6 +116,13 @@ type forgetful struct{ app.Store }
 
 func (forgetful) Member(context.Context, app.MemberParams) (*app.Member, error) { return nil, nil }
 
+// generous finds a member where the table has none.
+type generous struct{ app.Store }
+
+func (generous) Member(_ context.Context, arg app.MemberParams) (*app.Member, error) {
+	return &app.Member{ProjectID: arg.ProjectID, UserID: arg.UserID}, nil
+}
+
 type recorder struct {
 	testing.TB
 	failed bool
@@ -129,11 +136,14 @@ func TestBrokenPromise(t *testing.T) {
 	w.insert("members", 1, 1, 0, 0)
 	w.insert("pages", 1, 1, 1, 1, nil, nil, false, "")
 	w.insert("pages", 2, 2, 1, 1, nil, nil, false, "")
+	w.insert("projects", 3, 1, 1, false, false)
+	w.insert("pages", 3, 3, 1, 1, nil, nil, false, "")
 	fetch := func(_ context.Context, cond query.Cond) (pages []*app.Page, _ error) {
 		where, args := cond.SQL(query.SQLite)
 		return pages, w.Select(&pages, "pages", where, args...)
 	}
-	for store, want := range map[app.Store]bool{app.SQL{Querier: w}: false, forgetful{app.SQL{Querier: w}}: true} {
+	sound := app.SQL{Querier: w}
+	for store, want := range map[app.Store]bool{sound: false, forgetful{sound}: true, generous{sound}: true} {
 		az, r := w.access(store), &recorder{TB: t}
 		accesstest.Lists[*app.Page]{Handler: az.Handler(), Candidates: az.Page.Candidates, Fetch: fetch}.
 			Agree(r, &app.User{ID: 1}, access.View)

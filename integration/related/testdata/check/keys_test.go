@@ -131,12 +131,17 @@ func checkLoadedDesks(t *testing.T, az *authz.Access) {
 	}
 }
 
-// checkKeysInSchema changes the database step by step, and sees what CheckSchema says of the keys.
+// checkKeysInSchema changes the database step by step, and sees what both schema checks say of the keys.
 func checkKeysInSchema(t *testing.T, w *world) {
 	expect := func(text string, want bool) {
 		t.Helper()
-		if err := authz.CheckSchema(t.Context(), w.db, w.db.Dialect); strings.Contains(fmt.Sprint(err), text) != want {
-			t.Errorf("that CheckSchema says %q should be %v: %v", text, want, err)
+		for name, err := range map[string]error{
+			"CheckSchema":     authz.CheckSchema(t.Context(), w.db, w.db.Dialect),
+			"CheckListSchema": authz.CheckListSchema(t.Context(), w.db, w.db.Dialect),
+		} {
+			if strings.Contains(fmt.Sprint(err), text) != want {
+				t.Errorf("that %s says %q should be %v: %v", name, text, want, err)
+			}
 		}
 	}
 	const place = "app.Note on (owner_id, owner_type, slot), and there is none"
