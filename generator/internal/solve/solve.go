@@ -54,6 +54,9 @@ func OutOfTime() Answer { return Answer{Verdict: Undecided, Why: errTime.Error()
 // loops, and may multiply the size of the circuit.
 const thoroughRounds = 3
 
+// noFacts, as a number of rounds, leaves out even the facts about single variables. That can only lose a proof.
+const noFacts = -1
+
 // quickGates bounds the circuit of the first attempt at a proof.
 const quickGates = 60_000
 
@@ -114,6 +117,8 @@ type problem struct {
 	survey  *survey
 	// roundsLeft lists the rounds of instantiation with which a proof may yet be found.
 	roundsLeft []int
+	// hasCollections is whether there is anything to instantiate.
+	hasCollections bool
 }
 
 // A size holds the greatest lengths in an example. It is zero in a proof, which has no such bounds.
@@ -133,9 +138,18 @@ func (p *problem) sizes() []size {
 // is for many nested loops, it tries with none: a proof often needs only that equal loops give equal results.
 func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
 	if proved, err = p.prove(ctx, 1, quickGates); !errors.Is(err, tooManyGates(quickGates)) {
+		if p.hasCollections {
+			p.roundsLeft = []int{thoroughRounds}
+		}
 		return proved, err
 	}
-	if proved, err = p.prove(ctx, 0, maxGates); p.roundsLeft != nil {
+	if len(p.survey.rowTypes) > 0 {
+		// The facts about a table grow as the square of the rows that a walk reads, so they wait until a small example
+		// has been looked for. Two calls of one walk are seen to be equal without them.
+		p.roundsLeft = []int{0, 1, thoroughRounds}
+		return p.prove(ctx, noFacts, maxGates)
+	}
+	if proved, err = p.prove(ctx, 0, maxGates); p.hasCollections {
 		p.roundsLeft = []int{1, thoroughRounds}
 	}
 	return proved, err
@@ -144,7 +158,7 @@ func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
 // proveThoroughly goes on where proveQuickly stopped.
 func (p *problem) proveThoroughly(ctx context.Context) (proved bool, err error) {
 	for _, rounds := range p.roundsLeft {
-		if proved, err = p.prove(ctx, rounds, maxGates); proved || err != nil {
+		if proved, err = p.prove(ctx, rounds, maxGates); proved || err != nil || !p.hasCollections {
 			break
 		}
 	}
@@ -157,9 +171,9 @@ func (p *problem) prove(ctx context.Context, rounds, gates int) (proved bool, er
 	e := newEncoder(ctx, p.survey, size{})
 	e.mostGates = gates
 	e.require(e.formula(p.formula))
-	e.statePendingFacts()
-	if p.roundsLeft == nil && len(e.collections) > 0 {
-		p.roundsLeft = []int{thoroughRounds}
+	if rounds != noFacts {
+		e.statePendingFacts()
+		p.hasCollections = len(e.collections) > 0
 	}
 	for range rounds {
 		e.instantiate()
