@@ -1,5 +1,5 @@
 # Every Go module that holds the project's code.
-MODULES := . bench integration examples/cms examples/rpc examples/tracker runtime/internal/sqltest .ci/compat
+MODULES := . bench integration examples/cms examples/projects examples/rpc examples/tracker runtime/internal/sqltest .ci/compat
 # Those of them that run accessgen.
 GENERATING := $(filter-out runtime/internal/sqltest .ci/compat,$(MODULES))
 
