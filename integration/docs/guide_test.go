@@ -15,19 +15,24 @@ import (
 	"testing"
 )
 
-const guide = "docs/guide.md"
+// These pages are followed step by step.
+const guide, moving = "docs/guide.md", "docs/moving.md"
 
-var updateGuide = flag.Bool("update-guide", false, "write what the commands of "+guide+" print into the page")
+var updateGuide = flag.Bool("update-guide", false, "write what the commands of a guide print into its page")
 
-// TestTheGuideWorksAsWritten follows the page as a reader would. It applies each Go block and runs each sh block.
-// A text block is what the sh block before it prints.
-func TestTheGuideWorksAsWritten(t *testing.T) {
+func TestTheGuideWorksAsWritten(t *testing.T) { follow(t, guide) }
+
+func TestMovingAServiceWorksAsWritten(t *testing.T) { follow(t, moving) }
+
+// follow does as a reader of the page would. It applies each Go block and runs each sh block.
+// A text block is what the sh block before it prints, and a sql block is part of the service's query.sql.
+func follow(t *testing.T, name string) {
 	if testing.Short() {
 		t.Skip("builds a service at each step of the guide")
 	}
 	reader := guideReader{t: t, dir: t.TempDir()}
-	page := strings.SplitAfter(read(t, filepath.Join(root, guide)), "\n")
-	blocks := readPage(t, guide).blocks
+	page := strings.SplitAfter(read(t, filepath.Join(root, name)), "\n")
+	blocks := readPage(t, name).blocks
 	var printed string
 	for i, b := range blocks {
 		switch {
@@ -35,18 +40,22 @@ func TestTheGuideWorksAsWritten(t *testing.T) {
 			reader.edit(b)
 		case b.language == "sh":
 			printed = reader.run(b)
+		case b.language == "sql":
+			if !strings.Contains(read(t, filepath.Join(reader.dir, "query.sql")), b.code) {
+				t.Errorf("%s:%d: the service's query.sql does not have this query", b.page, b.line)
+			}
 		case b.language != "text" || i == 0 || blocks[i-1].language != "sh":
-			t.Fatalf("%s:%d: nothing tests this block", guide, b.line)
+			t.Fatalf("%s:%d: nothing tests this block", b.page, b.line)
 		case *updateGuide:
 			clear(page[b.line : b.line+strings.Count(b.code, "\n")])
 			page[b.line-1] += printed
 		case printed != b.code:
 			t.Errorf("%s:%d: the page shows\n%sbut the commands print\n%sIf that is right, pass -update-guide.",
-				guide, b.line, b.code, printed)
+				b.page, b.line, b.code, printed)
 		}
 	}
 	if *updateGuide {
-		reader.write(filepath.Join(root, guide), strings.Join(page, ""))
+		reader.write(filepath.Join(root, name), strings.Join(page, ""))
 	}
 }
 
@@ -76,7 +85,7 @@ func (r *guideReader) run(b block) string {
 		"GIT_AUTHOR_NAME=test", "GIT_COMMITTER_NAME=test", "EMAIL=test@example.com")
 	output, err := cmd.CombinedOutput()
 	if err != nil {
-		r.t.Fatalf("%s:%d: %v\n%s", guide, b.line, err, output)
+		r.t.Fatalf("%s:%d: %v\n%s", b.page, b.line, err, output)
 	}
 	r.dir = strings.TrimSpace(read(r.t, lastDir))
 	isDownload := func(line string) bool { return strings.HasPrefix(line, "go: downloading ") }
@@ -89,7 +98,7 @@ func (r *guideReader) edit(b block) {
 	first, code, _ := strings.Cut(b.code, "\n")
 	name, named := strings.CutPrefix(first, "// ")
 	if !named || !strings.HasSuffix(name, ".go") {
-		r.t.Fatalf("%s:%d: start the block with the name of its file, as in // server.go", guide, b.line)
+		r.t.Fatalf("%s:%d: start the block with the name of its file, as in // server.go", b.page, b.line)
 	}
 	path := filepath.Join(r.dir, name)
 	if strings.HasPrefix(code, "package ") {
@@ -123,7 +132,7 @@ type declaration struct{ name, source string }
 func (r *guideReader) split(b block, source string) (string, []declaration) {
 	file, err := parser.ParseFile(token.NewFileSet(), "", source, parser.SkipObjectResolution)
 	if err != nil {
-		r.t.Fatalf("%s:%d: %v", guide, b.line, err)
+		r.t.Fatalf("%s:%d: %v", b.page, b.line, err)
 	}
 	var declarations []declaration
 	start := file.Name.End()
