@@ -64,8 +64,11 @@ func (p *prover) canBeTrue(ctx context.Context, c *model.Claim, conditions map[*
 		if conditions[t] == nil {
 			continue
 		}
-		holds := func(*meaning.Set) solve.Formula { return solve.Allowed(conditions[t]) }
-		switch answer := p.solve(ctx, holds); answer.Verdict {
+		answer := solve.OutOfTime()
+		p.inTime(ctx, func(ctx context.Context, _ *meaning.Set) {
+			answer = solve.Decide(ctx, solve.Allowed(conditions[t]))
+		})
+		switch answer.Verdict {
 		case solve.Possible:
 			return true
 		case solve.Undecided:

@@ -77,7 +77,15 @@ func Refute(ctx context.Context, f Formula) bool {
 // Solve proves that f is false of everything, or finds a small example of it. It gives up when ctx ends.
 // An example that rests on no unknown code is preferred to one that does.
 func Solve(ctx context.Context, f Formula) Answer {
-	p := &problem{formula: f, survey: newSurvey(f)}
+	return (&problem{formula: f, survey: newSurvey(f), shrinks: true}).solve(ctx)
+}
+
+// Decide is [Solve] for a caller that shows no example. It does not make one small, which may be most of the work.
+func Decide(ctx context.Context, f Formula) Answer {
+	return (&problem{formula: f, survey: newSurvey(f)}).solve(ctx)
+}
+
+func (p *problem) solve(ctx context.Context) Answer {
 	proofs := []func(context.Context) (bool, error){p.proveQuickly, p.proveThoroughly}
 	var best Answer
 	var stopped error
@@ -115,6 +123,8 @@ func Solve(ctx context.Context, f Formula) Answer {
 type problem struct {
 	formula Formula
 	survey  *survey
+	// shrinks is whether an example is made easy to read.
+	shrinks bool
 	// roundsLeft lists the rounds of instantiation with which a proof may yet be found.
 	roundsLeft []int
 	// hasCollections is whether there is anything to instantiate.
@@ -207,7 +217,9 @@ func (p *problem) find(ctx context.Context, bounds size) (answer Answer, err err
 		sure := e.regardlessOf(goal, func(o *origin) bool { return o.doubt > trust })
 		if s.satisfy(sure) {
 			s.add(sure)
-			s.shrink()
+			if p.shrinks {
+				s.shrink()
+			}
 			example := s.example(s.needed(goal, trust))
 			return Answer{Verdict: Possible, Example: example, Unknowns: example.RestsOn}, nil
 		}
