@@ -158,11 +158,17 @@ func (t *trace) use(u Use, code ast.Node, a alias) {
 		t.method(u, a)
 	case Shares:
 		// What is handed on is a copy, but if it is an address, it leads back to where it was taken.
-		if a.depth = min(a.depth, 0); !u.Addressed {
+		_, isRange := u.Parent.(*ast.RangeStmt)
+		if a.depth = min(a.depth, 0); !u.Addressed && (isRange || !u.isWholePointer()) {
 			a.depth = 0
 		}
 		t.share(u, code, a)
 	}
+}
+
+// isWholePointer reports whether the part is a pointer variable itself. If that leads to a copy, so does a copy of it.
+func (u Use) isWholePointer() bool {
+	return len(u.fields) == 0 && u.depth == 0 && u.typ != nil && model.IsPointer(u.typ)
 }
 
 func (t *trace) add(at ast.Expr, a alias, seen bool) {
@@ -179,7 +185,7 @@ func (t *trace) method(u Use, a alias) {
 	switch takesAddress := model.IsPointer(receiver.Type()) && !model.IsPointer(u.typ); {
 	case takesAddress:
 		a.depth = min(a.depth-1, 0)
-	case u.Addressed:
+	case u.Addressed, u.isWholePointer() && types.Identical(receiver.Type(), u.typ):
 		a.depth = min(a.depth, 0)
 	default:
 		a.depth = 0
