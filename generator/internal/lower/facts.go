@@ -21,6 +21,10 @@ type facts struct {
 	assigned, addressed map[*types.Var]bool
 	// resliced holds those that are given part of another slice, as by "kept := all[:0]".
 	resliced map[*types.Var]bool
+	// confinements holds what lent.go has found.
+	confinements map[*types.Var]confinement
+	// asksLookup holds whether each function leads to the call of a lookup.
+	asksLookup map[*types.Func]bool
 	ownership
 }
 
@@ -30,6 +34,7 @@ func newFacts(program *load.Program) *facts {
 		free:     map[ast.Node][]*types.Var{}, surveyed: map[*ast.BlockStmt]bool{},
 		depths:   map[*ast.BlockStmt]int{},
 		assigned: map[*types.Var]bool{}, addressed: map[*types.Var]bool{}, resliced: map[*types.Var]bool{},
+		confinements: map[*types.Var]confinement{}, asksLookup: map[*types.Func]bool{},
 		ownership: ownership{map[*types.Var]bool{}, map[ast.Expr]ast.Expr{}},
 	}
 }

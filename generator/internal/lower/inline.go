@@ -31,8 +31,10 @@ type frame struct {
 
 	typeArgs typeArgs
 	slots    map[*types.Var]slot
-	results  []*types.Var
-	end      *target
+	// lentBy holds, for a parameter that is the only pointer to its struct, the caller's variable; see lent.go.
+	lentBy  map[*types.Var]*types.Var
+	results []*types.Var
+	end     *target
 	// jumps holds the loops and switches around the current statement, and loops counts the former.
 	jumps    []jumpTargets
 	loops    int
@@ -185,7 +187,7 @@ func (l *lowerer) inline(site callSite, f *function, args []ir.Value) []ir.Value
 
 	called := &frame{
 		name: funcName(fn), own: l.Program.IsOwn(fn.Pkg()), slots: map[*types.Var]slot{}, typeArgs: typeArgs{},
-		declared: fn,
+		declared: fn, lentBy: l.lend(site, fn),
 	}
 	signature := fn.Signature()
 	for i, arg := range f.typeArgs {
@@ -263,6 +265,7 @@ func (l *lowerer) inlineBody(
 	for i, v := range called.results {
 		results[i] = l.read(v)
 	}
+	l.takeBack(called, signature)
 	if !slices.ContainsFunc(called.resultTypes(), effect.HasReferences) {
 		// No closure outlives the call, so its variables need not be merged again.
 		l.dropSlots(firstSlot)

@@ -19,7 +19,8 @@ func (l *lowerer) isQuery(n ast.Node) bool {
 	if !ok {
 		return false
 	}
-	// A function that takes an entity and leaves its queries to others is part of the rule: its calls get the notes.
+	// A function that takes an entity or asks a lookup, and leaves its other queries to others, is part of the rule:
+	// its calls get the notes.
 	takesEntity := slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
 		t := l.info.TypeOf(arg)
 		return t != nil && model.HasMethod(t, "EntityTypeID")
@@ -28,25 +29,35 @@ func (l *lowerer) isQuery(n ast.Node) bool {
 	if fn == nil {
 		return false
 	}
-	if takesEntity {
+	recv := receiverType(fn)
+	if takesEntity || recv != nil && model.HasMethod(recv, "EntityTypeID") || l.asksLookup(fn) {
 		return talksToDatabase(fn) || slices.ContainsFunc(l.ownCallees(fn), talksToDatabase)
 	}
 	if _, known := l.queries[fn]; !known {
 		if l.queries == nil {
 			l.queries = map[*types.Func]bool{}
 		}
-		l.queries[fn] = l.reachesDatabase(fn, map[*types.Func]bool{})
+		l.queries[fn] = l.reachesCallee(fn, talksToDatabase, map[*types.Func]bool{})
 	}
 	return l.queries[fn]
 }
 
-func (l *lowerer) reachesDatabase(fn *types.Func, seen map[*types.Func]bool) bool {
+func (l *lowerer) asksLookup(fn *types.Func) bool {
+	isLookup := func(callee *types.Func) bool { return l.lookupOf(callee) != nil }
+	if _, known := l.facts.asksLookup[fn]; !known {
+		l.facts.asksLookup[fn] = len(l.Lookups) > 0 && l.reachesCallee(fn, isLookup, map[*types.Func]bool{})
+	}
+	return l.facts.asksLookup[fn]
+}
+
+// reachesCallee reports whether fn, or something that it calls through the user's own functions, passes a test.
+func (l *lowerer) reachesCallee(fn *types.Func, test func(*types.Func) bool, seen map[*types.Func]bool) bool {
 	if seen[fn] {
 		return false
 	}
 	seen[fn] = true
-	return talksToDatabase(fn) ||
-		slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool { return l.reachesDatabase(callee, seen) })
+	return test(fn) ||
+		slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool { return l.reachesCallee(callee, test, seen) })
 }
 
 // ownCallees returns what a function calls, if it is the user's own. A lookup is understood, whatever its body does.

@@ -96,6 +96,7 @@ func (l *lowerer) assignTo(target ast.Expr, value ir.Value) {
 	switch {
 	case isSelector && l.isPlainPart(target):
 		l.assignTo(selector.X, l.withField(l.expr(selector.X), l.info.Selections[selector].Index(), value))
+	case l.writeThrough(target, value):
 	case l.fills(target):
 		l.assignTo(index.X, l.extended(l.typeOfExpr(index.X), l.expr(index.X), value))
 	case l.ownedMap(target) != nil:
