@@ -100,6 +100,17 @@ func (l *lowerer) first(element *ir.Element, where, item ir.Value, unique bool) 
 			return l.retype(l.truth(isTrue), typeOf(item))
 		}
 	}
+	if is[*ir.Found](element.Of) && isBasic(typeOf(item), types.IsInteger) {
+		// A column by which a row was found holds the key, and SQL may be able to join by that.
+		for _, part := range conjuncts(where, nil) {
+			if test, ok := part.(*ir.Compare); ok && test.Op == token.EQL {
+				key := otherOperand(test.X, test.Y, item)
+				if key != nil && dependence(key) == ir.Open && !mentions(key, element) {
+					return l.retype(key, typeOf(item))
+				}
+			}
+		}
+	}
 	if vote, ok := item.(*ir.Vote); ok {
 		part := func(v ir.Value) ir.Value { return l.first(element, where, v, unique) }
 		return l.newVote(part(vote.Allow), part(vote.Forbid), part(vote.Failed))

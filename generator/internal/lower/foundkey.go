@@ -3,6 +3,7 @@ package lower
 // This file takes the keys of a lookup from the arguments of its call, and chooses those by which a list joins.
 
 import (
+	"go/constant"
 	"go/token"
 	"go/types"
 	"slices"
@@ -123,9 +124,8 @@ func (l *lowerer) eachKey(k *model.Lookup, keys []ir.Value, i int) []ir.Value {
 	}
 	// Go reads such a NULL as zero, and zero is a key like any other. A join by the column would find nothing for it.
 	zero := l.zero(typeOf(key))
-	isNotZero := func() bool { return l.implies(l.guard, l.not(l.compare(token.EQL, key, zero))) }
 	switch field, _ := key.(*ir.Field); {
-	case c == nil || field == nil || is[*ir.Const](zero) && isNotZero():
+	case c == nil || field == nil || is[*ir.Const](zero) && l.isNotZero(key):
 	case field.Var != c.Path[len(c.Path)-1]:
 		_, valid := nullParts(typeOf(field.X))
 		return either(l.selectPath(field.X, []*types.Var{valid}), with(key, i+1), with(zero, i+1))
@@ -133,6 +133,34 @@ func (l *lowerer) eachKey(k *model.Lookup, keys []ir.Value, i int) []ir.Value {
 		return either(l.compare(token.EQL, key, zero), with(zero, i+1), with(key, i+1))
 	}
 	return with(key, i+1)()
+}
+
+// isNotZero reports whether a number or a string is seen not to be zero at this point, as after "id > 0".
+func (l *lowerer) isNotZero(v ir.Value) bool {
+	zero := l.zero(typeOf(v))
+	if l.implies(l.guard, l.not(l.compare(token.EQL, v, zero))) {
+		return true
+	}
+	for test, holds := range l.implied.by(l.guard) {
+		c, ok := test.(*ir.Compare)
+		if !ok || otherOperand(c.X, c.Y, v) == nil {
+			continue
+		}
+		// Zero would have given this test the other outcome.
+		x, xOK := replacedBy(c.X, v, zero).(*ir.Const)
+		y, yOK := replacedBy(c.Y, v, zero).(*ir.Const)
+		if xOK && yOK && constant.Compare(x.Value, c.Op, y.Value) != holds {
+			return true
+		}
+	}
+	return false
+}
+
+func replacedBy(v, old, replacement ir.Value) ir.Value {
+	if v == old {
+		return replacement
+	}
+	return v
 }
 
 // withoutWidening looks through the conversions that change no value.

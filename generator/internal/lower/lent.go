@@ -46,9 +46,7 @@ func (l *lowerer) confinementOf(v *types.Var, body *ast.BlockStmt) confinement {
 			return true
 		}
 		if id.Pos() == v.Pos() {
-			address, _ := initializer(id, stack[len(stack)-1]).(*ast.UnaryExpr)
-			c.fresh = !model.IsPointer(v.Type()) ||
-				address != nil && address.Op == token.AND && isSyntax[*ast.CompositeLit](address.X)
+			c.fresh = !model.IsPointer(v.Type()) || l.makesStruct(initializer(id, stack[len(stack)-1]))
 			return true
 		}
 		confined, writes := l.confinesAt(v, id, stack)
@@ -61,6 +59,19 @@ func (l *lowerer) confinementOf(v *types.Var, body *ast.BlockStmt) confinement {
 	})
 	l.facts.confinements[v] = c
 	return c
+}
+
+// makesStruct reports whether e, which may be nil, is &T{...}, or a call of a function that only returns one.
+func (l *lowerer) makesStruct(e ast.Expr) bool {
+	if call, ok := e.(*ast.CallExpr); ok && l.facts.Callee(call) != nil && l.whyUnread(l.facts.Callee(call)) == "" {
+		if body := l.Program.Body(l.facts.Callee(call)).Body.List; len(body) == 1 {
+			if s, ok := body[0].(*ast.ReturnStmt); ok && len(s.Results) == 1 {
+				e = s.Results[0]
+			}
+		}
+	}
+	address, ok := e.(*ast.UnaryExpr)
+	return ok && address.Op == token.AND && isSyntax[*ast.CompositeLit](address.X)
 }
 
 func isSyntax[N ast.Node](n ast.Node) bool {

@@ -218,10 +218,18 @@ func (l *lowerer) assertMissing(err ir.Value, t types.Type) (value, ok ir.Value)
 // returnsBare reports whether a lookup is seen not to wrap its missing error: its own source makes that error,
 // and does nothing with it but return it. Nothing is seen of an interface's method.
 func (l *lowerer) returnsBare(k *model.Lookup) bool {
-	decl := l.Program.Body(k.Func)
-	if decl == nil || l.Program.Varies(k.Func) {
-		return false
+	returned, other := l.usesOfMissing(k, k.Func, map[*types.Func]bool{})
+	return returned && !other
+}
+
+// usesOfMissing reports whether fn returns a lookup's missing error as it makes it, and whether it does anything else
+// with one. A function whose results it returns as they are, by "return get(id)", counts as part of it.
+func (l *lowerer) usesOfMissing(k *model.Lookup, fn *types.Func, seen map[*types.Func]bool) (returned, other bool) {
+	decl := l.Program.Body(fn)
+	if decl == nil || seen[fn] {
+		return false, false
 	}
+	seen[fn], other = true, l.Program.Varies(fn)
 	isMade := func(e ast.Expr) bool {
 		switch e := e.(type) {
 		case *ast.CompositeLit, *ast.UnaryExpr:
@@ -230,20 +238,37 @@ func (l *lowerer) returnsBare(k *model.Lookup) bool {
 			return k.MissingErr != nil && l.errorVariable(e) == k.MissingErr
 		}
 	}
-	returned, other := false, false
 	ast.PreorderStack(decl.Body, nil, func(n ast.Node, stack []ast.Node) bool {
+		inClosure := slices.ContainsFunc(stack, isSyntax[*ast.FuncLit])
+		if s, ok := n.(*ast.ReturnStmt); ok && len(s.Results) == 1 && !inClosure {
+			if call, ok := s.Results[0].(*ast.CallExpr); ok && l.facts.Callee(call) != nil {
+				passed, more := l.usesOfMissing(k, l.facts.Callee(call).Origin(), seen)
+				// Another call that gives an error may get the same one, or wrap it.
+				returned, other = returned || passed, other || more || passed && l.failingCalls(decl.Body) > 1
+			}
+		}
 		if e, ok := n.(ast.Expr); ok && isMade(e) {
 			_, isReturned := stack[len(stack)-1].(*ast.ReturnStmt)
-			inClosure := slices.ContainsFunc(stack, func(n ast.Node) bool { _, ok := n.(*ast.FuncLit); return ok })
 			returned, other = true, other || !isReturned || inClosure
 			return false
 		}
 		// A deferred call may wrap a named result.
 		_, defers := n.(*ast.DeferStmt)
-		other = other || defers && k.Func.Signature().Results().At(0).Name() != ""
+		other = other || defers && fn.Signature().Results().At(0).Name() != ""
 		return true
 	})
-	return returned && !other
+	return returned, other
+}
+
+// failingCalls counts the calls in some code that give an error.
+func (l *lowerer) failingCalls(code ast.Node) (n int) {
+	fails := func(t types.Type) bool { return t != nil && types.AssignableTo(t, errorType) }
+	for node := range ast.Preorder(code) {
+		if call, ok := node.(*ast.CallExpr); ok && slices.ContainsFunc(typesOf(l.info.TypeOf(call)), fails) {
+			n++
+		}
+	}
+	return n
 }
 
 // onlyPromised is the cause of a test of a lookup's error that its directive does not answer.

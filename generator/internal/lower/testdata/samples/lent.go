@@ -39,6 +39,14 @@ func (*Known) LentLiteral(_ access.Account, d *Doc) bool {
 	return ok != (t.Level == 2)
 }
 
+func (d *Doc) voucher() *voucher { return &voucher{Level: d.Level} }
+
+func (*Known) LentFromConstructor(_ access.Account, d *Doc) bool {
+	t := d.voucher()
+	t.raise()
+	return t.Level > 1
+}
+
 func (*Known) LentVariable(_ access.Account, d *Doc) bool {
 	t := voucher{Level: d.Level}
 	before := t
