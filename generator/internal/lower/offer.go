@@ -47,6 +47,11 @@ func (l *lowerer) offerFor(fn *types.Func, operands []ir.Value) string {
 	if !isRead || isGeneric || signature.Variadic() || len(operands) < len(params) || l.lookupOf(fn) != nil {
 		return ""
 	}
+	// What calls a lookup or itself is a part of the rule, and no one query.
+	isRule := func(callee *types.Func) bool { return callee == fn || l.lookupOf(callee) != nil }
+	if slices.ContainsFunc(l.ownCallees(fn), isRule) {
+		return ""
+	}
 	names := keyNames(params, operands[len(operands)-len(params):])
 	if names == nil {
 		return ""

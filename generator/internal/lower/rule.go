@@ -252,7 +252,8 @@ func (l *lowerer) whyNotHere(u *unit, args *arguments) string {
 		return "treats the list's own row apart"
 	}
 	// Whether such a loop panics depends on the order of its elements: see orderPanics. It sees an instance's panics.
-	isOrdered := func(e *ir.Element) bool { return l.CanRun == nil || !l.isRelation(e) }
+	// A list knows the order of a chain, and so itself works out which of its rows a loop gets to.
+	isOrdered := func(e *ir.Element) bool { return l.CanRun == nil || !l.isRelation(e) && !is[*ir.Chain](e.Of) }
 	hidesPanic := (u.panics || open != nil) && !l.instantiates()
 	if hidesPanic && slices.ContainsFunc(ir.FreeElements{}.Of(l.reach()), isOrdered) {
 		return "may panic in a loop over a list in the row"
