@@ -16,10 +16,11 @@ func TestListsAgreeWithDecisions(t *testing.T) {
 	m := testmodule.FromTestdata(t, t.TempDir(), "lookuptrees")
 	m.Write(t, "app/diamond.go", diamond(14))
 	m.Generate(t)
-	m.Check(t, []string{"SQLite", "Postgres", "MySQL", "MariaDB"})
+	m.Check(t, []string{"SQLite", "Postgres", "MySQL", "MariaDB", "DeepDiamond"})
 }
 
-// diamond returns a rule whose helpers each call the next one twice, so that the ways through them double at each level.
+// diamond returns two rules whose helpers each call the next one twice, so that the ways through them double at each
+// level. They mean the same, but only DeepDiamond goes through all the levels.
 func diamond(levels int) string {
 	var source strings.Builder
 	fmt.Fprintf(&source, `package app
@@ -27,6 +28,10 @@ func diamond(levels int) string {
 import "context"
 
 func (p *PagePolicy) Diamond(ctx context.Context, u *User, page *Page) (bool, error) {
+	return level5(ctx, p.Store, u, page.ProjectID, page.TeamID)
+}
+
+func (p *PagePolicy) DeepDiamond(ctx context.Context, u *User, page *Page) (bool, error) {
 	return level%d(ctx, p.Store, u, page.ProjectID, page.TeamID)
 }
 

@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"errors"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -56,6 +57,9 @@ func compare(t *testing.T, newDB func(testing.TB) *testdb.DB, seeds ...uint64) {
 				if e.Exact[op] == strings.HasPrefix(op, "inexact") {
 					t.Errorf("%s.%s: the manifest says that exact is %v", e.ID, op, e.Exact[op])
 				}
+				if op == "deep_diamond" {
+					continue // It has a test of its own.
+				}
 				c.list(e.ID, op, 1)
 				c.list(e.ID, op, 2, query.FewRows())
 			}
@@ -81,6 +85,31 @@ func compare(t *testing.T, newDB func(testing.TB) *testdb.DB, seeds ...uint64) {
 		db.Run(t, "UPDATE folders SET locked = "+strconv.FormatBool(locked)+" WHERE id = 100")
 		c.list("page", "none_locked", 1)
 		c.list("page", "unlocked", 1)
+	}
+}
+
+// A condition that doubles past the limit on its size is refused, and its candidates lose no row.
+func TestDeepDiamond(t *testing.T) {
+	c := newComparison(t, newWorld(t, testdb.SQLite(t), rand.New(rand.NewPCG(1, 1)), 30, []int64{1, 2, 3, 100, 101}))
+	u := &app.User{ID: 1}
+	_, err := c.az.Page.Where(t.Context(), u, "deep_diamond")
+	if !errors.Is(err, query.ErrInexact) || !strings.Contains(err.Error(), "too large") {
+		t.Errorf("Where gives %v", err)
+	}
+	cond, err := c.az.Page.Candidates(t.Context(), u, "deep_diamond")
+	if err != nil {
+		t.Fatal(err)
+	}
+	where, args := cond.SQL(c.db.Dialect, query.Table("pages"))
+	selected, err := c.selectIDs("SELECT id FROM pages WHERE "+where, args)
+	for _, page := range c.pages {
+		outcome := c.decide(u, "diamond", page)
+		if c.outcomes[outcome]++; outcome == "allowed" && !selected[page.ID] {
+			t.Errorf("%+v is allowed, and is no candidate", page)
+		}
+	}
+	if err != nil || c.outcomes["allowed"] == 0 {
+		t.Errorf("the decisions are %v, and the error is %v", c.outcomes, err)
 	}
 }
 
@@ -129,9 +158,6 @@ func (c *comparison) decide(u *app.User, op string, e access.Entity) (outcome st
 		}
 	}()
 	c.user, c.callsLeft = u.ID, 5*len(c.folders)
-	if op == "diamond" {
-		c.callsLeft = 1 << 15
-	}
 	allowed := c.az.Handler().Check(c.t.Context(), u, access.Operation(op), e).IsAllowed()
 	switch {
 	case c.callsLeft < 0:
