@@ -35,6 +35,11 @@ type comparison struct {
 }
 
 func newComparison(t *testing.T, w *world) *comparison {
+	if w.db.Dialect == query.Postgres {
+		// It takes a walk within a walk to be costly, and would spend up to a minute compiling each.
+		w.db.SetMaxOpenConns(1)
+		w.db.Run(t, "SET jit = off")
+	}
 	az, err := authz.New(authz.Policies{
 		PagePolicy:   &app.PagePolicy{Store: w, Counted: &app.Counted{Store: w}},
 		FolderPolicy: &app.FolderPolicy{Store: w},
@@ -45,13 +50,18 @@ func newComparison(t *testing.T, w *world) *comparison {
 	return &comparison{world: w, t: t, az: az, outcomes: map[string]int{}}
 }
 
-func compare(t *testing.T, newDB func(testing.TB) *testdb.DB, seeds ...uint64) {
+// shallow returns a comparison on a seeded world whose longest chain has 30 rows.
+func shallow(t *testing.T, db *testdb.DB, seed uint64) *comparison {
 	var named []int64
 	for id := range int64(30) {
 		named = append(named, id, 100+id)
 	}
+	return newComparison(t, newWorld(t, db, rand.New(rand.NewPCG(seed, 1)), 30, named))
+}
+
+func compare(t *testing.T, newDB func(testing.TB) *testdb.DB, seeds ...uint64) {
 	for _, seed := range seeds {
-		c := newComparison(t, newWorld(t, newDB(t), rand.New(rand.NewPCG(seed, 1)), 30, named))
+		c := shallow(t, newDB(t), seed)
 		for _, e := range c.az.Manifest().Entities {
 			for _, op := range slices.Sorted(maps.Keys(e.Exact)) {
 				if e.Exact[op] == strings.HasPrefix(op, "inexact") {
@@ -90,7 +100,7 @@ func compare(t *testing.T, newDB func(testing.TB) *testdb.DB, seeds ...uint64) {
 
 // A condition that doubles past the limit on its size is refused, and its candidates lose no row.
 func TestDeepDiamond(t *testing.T) {
-	c := newComparison(t, newWorld(t, testdb.SQLite(t), rand.New(rand.NewPCG(1, 1)), 30, []int64{1, 2, 3, 100, 101}))
+	c := shallow(t, testdb.SQLite(t), 1)
 	u := &app.User{ID: 1}
 	_, err := c.az.Page.Where(t.Context(), u, "deep_diamond")
 	if !errors.Is(err, query.ErrInexact) || !strings.Contains(err.Error(), "too large") {
