@@ -104,6 +104,10 @@ func (p *prover) redundantRules(ctx context.Context, impossible map[meaning.Ques
 		}
 		var late bool
 		mayMatter := slices.ContainsFunc(votesOn[v], func(q meaning.Question) bool {
+			// Without its only voter nobody can do an operation, and whether somebody can with it was asked already.
+			if late = false; q.Kind == meaning.Operation && len(p.set.Voters(q)) == 1 && !impossible[q] {
+				return true
+			}
 			var same bool
 			same, late = p.sameWithout(ctx, q, v, delegatedTo[q.Entity.ID] || !complete)
 			return !same
