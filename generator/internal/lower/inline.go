@@ -156,16 +156,18 @@ func (l *lowerer) recurses(site callSite, body *ast.BlockStmt, args []ir.Value) 
 type lostInLibrary struct{}
 
 // inlineOrLeave is [lowerer.inline], but leaves a library that works on state of its own at the first thing in it that
-// cannot be followed. The insides of an ORM would take minutes to give up on, and mean nothing to the user.
+// cannot be followed, and any other library after [maxUnknownInLibrary] unknown calls. The insides of an ORM would take
+// minutes to give up on, and mean nothing to the user.
 func (l *lowerer) inlineOrLeave(site callSite, f *function, args []ir.Value) (results []ir.Value, followed bool) {
 	entersLibrary := l.frame != nil && l.frame.own && !l.Program.IsOwn(f.declared.Pkg())
-	if !entersLibrary || l.inLibrary || !l.facts.OfFunc(f.declared).Writes {
+	if !entersLibrary || l.inLibrary || l.unknownInLibrary != nil && !l.facts.OfFunc(f.declared).Writes {
 		return l.inline(site, f, args), true
 	}
 	start, walk, deferring := l.mark(), l.walk, l.deferring
-	l.inLibrary = true
+	outer := l.unknownInLibrary
+	l.inLibrary, l.unknownInLibrary = l.facts.OfFunc(f.declared).Writes, new(int)
 	defer func() {
-		l.inLibrary = false
+		l.inLibrary, l.unknownInLibrary = false, outer
 		if failure := recover(); failure == (lostInLibrary{}) {
 			l.rewind(start)
 			l.walk, l.deferring = walk, deferring
@@ -174,6 +176,16 @@ func (l *lowerer) inlineOrLeave(site callSite, f *function, args []ir.Value) (re
 		}
 	}()
 	return l.inline(site, f, args), true
+}
+
+// countUnknownCall leaves a library that has made too many calls which are not understood.
+func (l *lowerer) countUnknownCall() {
+	if l.unknownInLibrary == nil || l.folding || l.frame == nil || l.frame.own {
+		return
+	}
+	if *l.unknownInLibrary++; *l.unknownInLibrary > maxUnknownInLibrary {
+		panic(lostInLibrary{})
+	}
 }
 
 // inline follows a call of a declared function.

@@ -76,6 +76,9 @@ func knownFunction(fn *types.Func) meaning {
 	case "bytes.Equal", "crypto/hmac.Equal", "crypto/subtle.ConstantTimeCompare":
 		return (*lowerer).sameBytes
 	}
+	if known := errorsFunction(fn); known != nil {
+		return known
+	}
 	if known := datatypesMethod(name); known != nil {
 		return known
 	}

@@ -16,6 +16,9 @@ const (
 	// maxSteps bounds the expressions and statements that are lowered for one method, with all that is
 	// inlined in it. A step makes only a few nodes, so this bounds the code that is generated for it too.
 	maxSteps = 100_000
+	// maxUnknownInLibrary bounds the unknown calls within one call into a library. Each makes new values of all the
+	// variables that it may change, so their cost grows far faster than the steps do.
+	maxUnknownInLibrary = 32
 	// maxVersions bounds the rules that one function becomes, each for other constant arguments, and
 	// maxOpenVersions those that are lowered within each other. Past either, the function is inlined.
 	maxVersions, maxOpenVersions = 256, 8

@@ -185,6 +185,8 @@ type lowerer struct {
 	at *current
 	// inLibrary is set while a call into a library is inlined on trial.
 	inLibrary bool
+	// unknownInLibrary counts the unknown calls of the library that is being inlined, and is nil outside one.
+	unknownInLibrary *int
 	// folding is set while an expression is tried without running any code, to see if it is constant.
 	folding bool
 

@@ -49,6 +49,8 @@ type Field struct {
 	Custom bool
 	// Null is the field of a sql.Null type that holds its value, or nil.
 	Null *types.Var
+	// SharesConstant is whether the name of another field of the entity gives the same Go name as its own.
+	SharesConstant bool
 }
 
 // Var returns the field's declaration.
@@ -71,8 +73,12 @@ func (e *Entity) WithRole(role string) *Field {
 // DescriptionFunc returns the name of the function that describes a marked entity to jsonapi.
 func (t *EntityType) DescriptionFunc() string { return t.Name + "Type" }
 
-// FieldConstant returns the name of the constant for a field's name.
+// FieldConstant returns the name of the constant for a field's name. Of two fields that would share one, neither gets
+// it, so that a rule cannot name the wrong field. Each goes by its Go name instead.
 func (t *EntityType) FieldConstant(f *Field) string {
+	if f.SharesConstant {
+		return "Field" + annotations.GoName(t.ID) + "_" + strings.ReplaceAll(f.Go, ".", "_")
+	}
 	return "Field" + annotations.GoName(t.ID) + annotations.GoName(f.Name)
 }
 

@@ -53,6 +53,14 @@ func (r *resolver) entityNames(t *model.EntityType, top nameOwners) {
 		return
 	}
 	r.reserve(top, t.DescriptionFunc(), nameOwner{fmt.Sprintf("the entity %q", t.ID), t.Pos}, goName, "rename one")
+	first := map[string]*model.Field{}
+	for _, f := range t.Entity.Fields {
+		if name := t.FieldConstant(f); f.Name != "" && first[name] != nil {
+			f.SharesConstant, first[name].SharesConstant = true, true
+		} else if f.Name != "" {
+			first[name] = f
+		}
+	}
 	for _, f := range t.Entity.Fields {
 		if f.Name != "" {
 			r.reserve(top, t.FieldConstant(f), nameOwner{"the field " + f.Go, f.Pos}, goName,
