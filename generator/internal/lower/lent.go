@@ -113,6 +113,10 @@ func (l *lowerer) confinesAt(v *types.Var, id *ast.Ident, stack []ast.Node) (con
 	if ast.Unparen(part) != id {
 		return true, slices.Contains(l.facts.AssignedBy(parent), part)
 	}
+	if isSyntax[*ast.ReturnStmt](parent) {
+		// A function that made the struct writes no more once it has returned it. A parameter's caller still may.
+		return effect.Within(v, stack[0]) && l.isOnlyMention(v, stack), false
+	}
 	test, ok := parent.(*ast.BinaryExpr)
 	return ok && l.info.Types[test.Y].IsNil(), false
 }

@@ -78,6 +78,29 @@ func (*Known) LentAndReset(_ access.Account, d *Doc) bool {
 	return t.Level == d.Level
 }
 
+func issueVoucher(d *Doc) *voucher {
+	t := &voucher{Level: d.Level}
+	if d.Locked {
+		return t
+	}
+	if t.Open = d.Public; !t.Open {
+		t.Level = 2
+	}
+	return t
+}
+
+func (*Known) LentBuiltAndReturned(_ access.Account, d *Doc) bool {
+	t := issueVoucher(d)
+	return t.Open || t.Level > 1
+}
+
+func (*Opaque) LentReturnedAndShared(_ access.Account, d *Doc) bool {
+	t := issueVoucher(d)
+	other := t
+	t.raise()
+	return other.Level > 1
+}
+
 func (*Opaque) LentWithAlias(_ access.Account, d *Doc) bool {
 	t := &voucher{Level: d.Level}
 	other := t.self()
