@@ -57,7 +57,7 @@ func (t *tracer) callees(call *ast.CallExpr, f *frame) (frames []*frame, mayBeLi
 
 // chosen says when a frame's function is the one that its site calls.
 func (t *tracer) chosen(f *frame) string {
-	condition := join(f.condition, t.tolerance(f.call(), f.caller))
+	condition := join(join(f.condition, t.tolerance(f.call(), f.caller)), t.instance(f))
 	if f.serving || !t.isDispatched(f) {
 		return join(condition, join(t.spentOnce(f), t.caller(f)))
 	}
@@ -68,6 +68,25 @@ func (t *tracer) chosen(f *frame) string {
 	}
 	slices.Sort(texts)
 	return join(condition, hash(slices.Compact(texts)...))
+}
+
+// instance spells the type arguments with which a frame runs: those of its function, of its receiver's type, or of the
+// function that it is a literal in. Those of a value in an interface count with that value.
+func (m *Module) instance(f *frame) string {
+	for !m.isTopLevel(f.fn) && f.outer != nil {
+		f = f.outer
+	}
+	if m.isDispatched(f) {
+		return ""
+	}
+	text := ""
+	lists, _ := m.instancesOf(f.fn, f)
+	for _, list := range lists {
+		for arg := range list.Types() {
+			text += " " + arg.String()
+		}
+	}
+	return text
 }
 
 // caller names the library's function that a frame's function is handed to, which decides whether and how often that
@@ -100,6 +119,7 @@ func (t *tracer) result(call *ast.CallExpr, i int, f *frame, w want) []source {
 	if name := t.builtin(call); name != "" {
 		return t.builtinResult(name, call, f, w)
 	}
+	t.addQuestion(call, t.fields)
 	var found []source
 	frames, mayBeLibrary := t.callees(call, f)
 	for _, callee := range frames {
@@ -111,10 +131,17 @@ func (t *tracer) result(call *ast.CallExpr, i int, f *frame, w want) []source {
 		if len(frames) > 1 && t.isTopLevel(callee.fn) {
 			condition = join(condition, t.nameOf(callee.fn))
 		}
-		found = append(found, under(join(condition, t.typeArguments(call.Fun)), t.returned(callee, i, w))...)
+		found = append(found, under(condition, t.returned(callee, i, w))...)
 	}
 	if mayBeLibrary {
 		found = append(found, t.libraryResult(call, i, f, w)...)
+	}
+	if len(frames) > 0 && t.named(call.Fun, f) == nil {
+		for _, s := range t.value(call.Fun, f, want{depth: functions}) {
+			if s.cachedBy.call != nil {
+				found = append(found, t.firstCalls(s.cachedBy, w)...)
+			}
+		}
 	}
 	return t.inOrder(slices.Concat(found, t.writesToCached(call, i, w)))
 }
@@ -236,13 +263,19 @@ func returnsIn(fn ast.Node) []*ast.ReturnStmt {
 func (t *tracer) libraryResult(call *ast.CallExpr, i int, f *frame, w want) []source {
 	fn := t.callee(call)
 	if isContext(resultType(t.typeOf(call), i)) {
-		return service(slices.Concat(t.consumedOperands(call, f), t.cancellations(call, f)))
+		return service(slices.Concat(t.consumedOperands(call, f), t.earlierCalls(call, 1, f)))
 	}
 	if fn != nil && effect.IsContainerFunction(fn) && !is[*types.Basic](t.typeOf(call)) {
 		// The result holds the very elements of the operands, so the same part of those is wanted.
 		found := slices.Concat(t.gather(fn.FullName(), call.Args, f, w), t.choiceOf(call, f))
 		if method := t.methodCalled(call); method != nil {
 			found = append(under(fn.Name(), t.receiver(method, f, w)), found...)
+		}
+		if cachesResults(fn) {
+			for j := range found {
+				found[j].cachedBy = site{call, f}
+			}
+			found = append(found, t.firstCalls(site{call, f}, w)...)
 		}
 		return t.inOrder(under(strconv.Itoa(i), t.copiedBy(call, f, found)))
 	}
@@ -252,6 +285,9 @@ func (t *tracer) libraryResult(call *ast.CallExpr, i int, f *frame, w want) []so
 	}
 	found := t.combine(f, hash(strconv.Itoa(i), w.path), t.libraryCallFor(part, call, nil, f))
 	found = slices.Concat(found, t.parsing(call, f))
+	if w.depth < functions && !f.serving {
+		found = slices.Concat(found, t.earlierCalls(call, i, f))
+	}
 	if isStream(resultType(t.typeOf(call), i)) {
 		found = slices.Concat(found, t.consumedOperands(call, f))
 	}
@@ -345,7 +381,7 @@ func (t *tracer) libraryCallFor(part errorPart, call *ast.CallExpr, except ast.E
 			operands = append(operands, values)
 		}
 	}
-	if read := t.readBack(call, f); read != nil {
+	if read := t.readBack(call, f); len(read) > 0 {
 		operands = append(operands, read)
 	}
 	found := t.combine(f, name, operands...)

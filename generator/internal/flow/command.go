@@ -68,6 +68,9 @@ func (t *tracer) isOfOtherCommand(decl ast.Node) bool {
 	return t.command != nil && t.isInCommand(decl) && t.packageAt(decl) != t.command
 }
 
+// noCommand is the linkage of a frame that none of the commands which count runs.
+const noCommand = "no command"
+
 // linkage says in which commands a frame runs, if that is not simply all that count. A package's init runs only
 // where the package is imported, and a main only in its own command.
 func (t *tracer) linkage(f *frame) string {
@@ -80,7 +83,7 @@ func (t *tracer) linkage(f *frame) string {
 		if slices.Contains(commands, t.command.Types.Path()) {
 			return ""
 		}
-		return "no command"
+		return noCommand
 	}
 	if t.isMain(root) {
 		if slices.ContainsFunc(t.builds, func(b site) bool { return b.frame.root().fn == root }) {
@@ -89,7 +92,7 @@ func (t *tracer) linkage(f *frame) string {
 		return strings.Join(commands, " ")
 	}
 	if len(commands) == 0 {
-		return "no command"
+		return noCommand
 	}
 	var without []string
 	for _, b := range t.builds {

@@ -20,7 +20,7 @@ func (t *tracer) guides(typ types.Type, e ast.Expr, f *frame, w want, call *ast.
 	seen := map[wantedType]bool{}
 	var visit func(typ types.Type, path string, w want)
 	visit = func(typ types.Type, path string, w want) {
-		if typ = innermost(typ); seen[wantedType{typ, w}] || isService(typ) {
+		if typ = innermost(typ); seen[wantedType{typ, w}] || t.isService(typ) {
 			return
 		}
 		// Two interfaces of one type may hold different things.

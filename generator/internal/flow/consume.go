@@ -143,19 +143,3 @@ func (t *tracer) consumedOperands(call *ast.CallExpr, f *frame) []source {
 	}
 	return slices.DeleteFunc(found, func(s source) bool { return s.at == moment{f, call.End()} })
 }
-
-// cancellations returns a write for each call of the function that a library gives along with a context.
-func (t *tracer) cancellations(call *ast.CallExpr, f *frame) []source {
-	results, ok := t.typeOf(call).(*types.Tuple)
-	if !ok || results.Len() < 2 || !is[*types.Signature](results.At(1).Type()) {
-		return nil
-	}
-	walk := t.newWalk()
-	walk.target = &callee{fn: call}
-	walk.from(cursor{step: step{e: call, result: 1}, frame: f})
-	var found []source
-	for _, run := range walk.calls {
-		found = append(found, t.consumption(cursor{frame: run.caller, condition: run.condition}, run.site, "cancel")...)
-	}
-	return found
-}

@@ -24,7 +24,8 @@
 // be kept from running (skip.go). One in a goroutine counts with the waits for it (await.go). errors.go says how much
 // of an error counts, and boxed.go where a value's type does.
 //
-// The source of libraries is not read. library.go and package effect say what they are taken to do.
+// The source of libraries is not read. library.go and package effect say what they are taken to do, and state.go what
+// they may remember.
 package flow
 
 import (
@@ -252,12 +253,13 @@ func (m *Module) trace(fields Fields, find func(t *tracer, digests map[string]st
 		}
 	}()
 	t := &tracer{
-		Module: m, fields: fields, steps: maxSteps, frames: map[frame]*frame{},
+		Module: m, fields: Fields{}, steps: maxSteps, frames: map[frame]*frame{},
 		writers: map[*load.Package]bool{}, texts: map[string]string{}, harmless: map[step]bool{},
 		constants: map[string]constant.Value{}, waiting: map[waitKey]bool{},
 		entered: map[runKey]int{}, evaluating: map[guard]bool{},
 		code: map[ast.Node]bool{}, declarations: map[ast.Node]bool{}, unchecked: map[string]bool{},
 	}
+	maps.Copy(t.fields, fields)
 	t.enterCommand(nil)
 	for _, call := range m.newCalls {
 		for _, f := range t.framesAt(call, nil) {
@@ -267,6 +269,10 @@ func (m *Module) trace(fields Fields, find func(t *tracer, digests map[string]st
 	t.given = t.guardsOfBuilds()
 	origin.Digests = map[string]string{}
 	find(t, origin.Digests)
+	// The walks met a question to a service, which they may have passed over before.
+	if len(t.fields) > len(fields) {
+		return m.trace(t.fields, find)
+	}
 	origin.Code, origin.Declarations = slices.Collect(maps.Keys(t.code)), slices.Collect(maps.Keys(t.declarations))
 	origin.Unchecked, origin.Constant = sortedKeys(t.unchecked), t.constant
 	return origin

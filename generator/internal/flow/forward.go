@@ -228,7 +228,8 @@ func (c cursor) dereferenced() cursor {
 
 // carries reports whether a copy of the cursor's expression still leads to the value.
 func (w *walk) carries(c cursor) bool {
-	return w.target != nil || w.shares(resultType(w.typeOf(c.e), c.result), c.w)
+	typ := resultType(w.typeOf(c.e), c.result)
+	return w.target != nil || w.shares(typ, c.w) || c.isWrapper && is[*types.Signature](typ)
 }
 
 func (w *walk) asserted(assertion *ast.TypeAssertExpr, c cursor) {

@@ -16,6 +16,8 @@ func (w *walk) call(call *ast.CallExpr, c cursor) {
 		if w.target != nil {
 			c.condition = join(c.condition, w.hindrances(call, c))
 			w.calls = append(w.calls, w.intern(called(*w.target, call, c.frame, c.condition)))
+		} else if c.isWrapper {
+			w.useWrapper(call, nil, c)
 		}
 		return
 	}
@@ -102,15 +104,25 @@ func (w *walk) method(selector *ast.SelectorExpr, method *types.Func, typ types.
 			}
 		}
 	}
+	if w.packages[pathOf(method)] != nil || w.isService(typ) {
+		return
+	}
+	// Here a service is one that is asked about itself, and any call may change the answer.
+	changes := countsAsWrite(effect.OnReceiver(method), c.frame) || isService(typ) && atStartUp(c.frame)
+	changes = changes && w.target == nil
 	call, isCalled := w.parent[selector].(*ast.CallExpr)
-	if w.packages[pathOf(method)] != nil || isService(typ) || !isCalled || call.Fun != selector {
+	if !isCalled || call.Fun != selector {
+		if changes || c.isWrapper {
+			w.from(c.at(selector).shared(true)) // The method's value holds its receiver.
+		}
 		return
 	}
 	if c.isWrapper {
 		w.useWrapper(call, selector.X, c)
 		return
 	}
-	if w.target == nil && (countsAsWrite(effect.OnReceiver(method), c.frame) || w.resetsTimer(call, method)) {
+	w.shareReceiver(call, method, c)
+	if changes || w.target == nil && w.resetsTimer(call, method) {
 		w.record(c, call, func() []source { return w.libraryWrite(call, selector.X, c) })
 	} else if consumesReceiver(method, typ) {
 		w.consume(c, call, method.Name())
@@ -133,11 +145,9 @@ func (w *walk) libraryArgument(call *ast.CallExpr, i int, c cursor) {
 		w.useWrapper(call, c.e, c)
 		return
 	}
-	if w.mayKeepToWrite(call, i, c) {
-		w.wrapped(call, c)
-	}
+	w.shareArgument(call, i, c)
 	fn := w.callee(call)
-	if w.target == nil && w.changesArgument(call, i, c) {
+	if w.target == nil && (w.changesArgument(call, i, c) || w.changesByMethods(call, i, c)) {
 		w.record(c, call, func() []source { return w.libraryWrite(call, c.e, c) })
 	} else if consumesArgument(fn, i) {
 		w.consume(c, call, fn.FullName())

@@ -56,11 +56,8 @@ func (w *walk) element(literal *ast.CompositeLit, i int, c cursor) {
 	} else if i >= 0 {
 		field, _ := w.fieldSet(literal, i)
 		w.field(field, literal, c)
-		// A decoder that is handed the struct fills what such a field points to.
-		if held, ok := field.Type().Underlying().(*types.Interface); ok && held.Empty() && field.Exported() &&
-			w.target == nil {
-			c.w, c.own, c.outside = c.w.within(field.Name()), false, c.outside+1
-			w.from(c.at(literal))
+		if w.target == nil && w.isOpenToLibrary(field) {
+			w.from(c.inField(field).at(literal))
 		}
 	}
 }
@@ -86,6 +83,10 @@ func (w *walk) store(target ast.Expr, c cursor) {
 			}
 		case v.IsField():
 			w.field(v, target, c)
+			if selector, ok := target.(*ast.SelectorExpr); ok && w.target == nil && !w.isOwnField(v) &&
+				w.isOpenToLibrary(v) && c.outside < maxPath {
+				w.store(selector.X, c.inField(v))
+			}
 		default:
 			w.alias(v, c)
 		}
@@ -129,7 +130,7 @@ func (w *walk) field(field *types.Var, at ast.Node, c cursor) {
 		fields = fields[:slices.Index(fields, field)+1]
 		next := c
 		next.step = step{e: selector.X, w: c.w.withinAll(fields), outside: len(fields), copies: c.copies}
-		next.shortened = c.shortened
+		next.shortened, next.isWrapper = c.shortened, c.isWrapper
 		w.everywhere(nil, next)
 	}
 }

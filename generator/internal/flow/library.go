@@ -33,7 +33,9 @@ func isService(t types.Type) bool {
 		return !effect.IsAtOrBelow(path, "gorm.io") &&
 			slices.Contains([]string{"DB", "Conn", "Pool", "Client", "Engine"}, name)
 	default:
-		isLogger := effect.InLogPackage(named.Obj()) || types.IsInterface(t) && strings.HasSuffix(name, "Logger")
+		isSetting := strings.Contains(name, "Level") || strings.HasSuffix(name, "Options") || name == "Config"
+		isLogger := effect.InLogPackage(named.Obj()) && !isSetting ||
+			types.IsInterface(t) && strings.HasSuffix(name, "Logger")
 		return isLogger || path == "context" || effect.IsProtobufInternal(path) || isMonitoringPackage(path)
 	}
 }
@@ -135,8 +137,11 @@ func (t *tracer) choiceOf(call *ast.CallExpr, f *frame) []source {
 // countsAsWrite reports whether what a library does in a frame, which may be nil, is taken for a write. A mere
 // possibility counts at start-up, but not for a request, whose handler gives shared values to many libraries.
 func countsAsWrite(treatment effect.Treatment, f *frame) bool {
-	return treatment == effect.Changes || treatment == effect.MayChange && (f == nil || !f.serving)
+	return treatment == effect.Changes || treatment == effect.MayChange && atStartUp(f)
 }
+
+// atStartUp reports whether a frame may run other than for a request. It is nil in a trial.
+func atStartUp(f *frame) bool { return f == nil || !f.serving }
 
 // isHidden reports whether the wanted part of a cursor's value lies in a field that is not exported, where a library
 // cannot reach it, and has no method by which a library would fill it.
@@ -190,6 +195,9 @@ func (t *tracer) encoding(typ types.Type, w want, call *ast.CallExpr) []source {
 	var addMethods func(typ types.Type)
 	addMethods = func(typ types.Type) {
 		for _, decl := range t.callbacksOf(typ, func(name string) bool { return fn != nil && mayCall(fn, name) }) {
+			if t.entries[t.nameOf(decl)] && !runsTemplate(fn) {
+				continue // It is a rule or a route's handler, and is compared as that.
+			}
 			t.code[decl], found = true, append(found, leaf(t.nameOf(decl)))
 			// A template goes on from a method's result, as in {{.Org.Prefix}}.
 			if results := t.signature(decl).Results(); runsTemplate(fn) && results.Len() > 0 && !added[decl] {
@@ -297,18 +305,26 @@ func jsonName(tag string) string {
 	return plain(name)
 }
 
+// mayCallAny reports whether nothing is known of which methods a library's function calls on what it is handed.
+func mayCallAny(fn *types.Func) bool {
+	path := pathOf(fn)
+	isCodec := effect.IsAtOrBelow(path, "encoding") || hasPrefix(fn.Name(), "Marshal", "Unmarshal", "Encode", "Decode")
+	return !isCodec && !effect.IsPure(fn) && !effect.IsLogger(fn) && !movesElements(fn) && path != "fmt" &&
+		path != "errors" && !effect.IsDatabasePackage(path) && !effect.IsProtobufInternal(path)
+}
+
 // mayCall reports whether a library's function may call a method of some name on what it is handed.
 func mayCall(fn *types.Func, name string) bool {
 	switch {
-	case pathOf(fn) == "fmt":
-		return slices.Contains([]string{"String", "Error", "Format", "Scan"}, name)
-	case runsTemplate(fn):
+	case mayCallAny(fn):
 		return ast.IsExported(name)
+	case pathOf(fn) == "fmt":
+		return slices.Contains([]string{"String", "GoString", "Error", "Format", "Scan", "Write"}, name)
 	case pathOf(fn) == "errors" && isChainMethod(name):
 		return true
 	case effect.IsDatabasePackage(pathOf(fn)):
 		return name == "Scan" || name == "Value"
-	case hasPrefix(name, "Marshal", "Unmarshal", "Decode", "Gob", "AppendText") || name == "Set":
+	case hasPrefix(name, "Marshal", "Unmarshal", "Decode", "Gob", "AppendText") || name == "Set" || name == "IsZero":
 		return true
 	}
 	return slices.ContainsFunc(slices.Collect(fn.Signature().Params().Variables()), func(param *types.Var) bool {

@@ -58,8 +58,12 @@ type Module struct {
 	recovering map[ast.Node]bool
 	// parses are the calls that parse a command line, and withValues those of context.WithValue.
 	parses, withValues []*ast.CallExpr
-	// writtenFiles are the calls of os.WriteFile, and emptyContexts those of context.Background and context.TODO.
+	// writtenFiles are the calls that change files, and emptyContexts those of context.Background and context.TODO.
 	writtenFiles, emptyContexts []*ast.CallExpr
+	// setters holds the calls that may set a library's state, and assignedVariables those of its variables that the
+	// user's code assigns to. Both are by the library's path.
+	setters           map[string][]*ast.CallExpr
+	assignedVariables map[string][]*types.Var
 }
 
 // New type-checks and indexes the user's code. out is the path of the generated package, and entries holds the
@@ -76,6 +80,7 @@ func New(program *load.Program, out string, entries map[string]bool) *Module {
 		commandMethods: map[*ast.FuncDecl]bool{}, recovering: map[ast.Node]bool{},
 		made: map[*types.TypeName][]ast.Expr{}, received: map[*types.TypeName][]ast.Expr{},
 		instances: map[types.Object][]*types.TypeList{},
+		setters:   map[string][]*ast.CallExpr{}, assignedVariables: map[string][]*types.Var{},
 	}
 	m.channels = sync.OnceValue(m.findChannels)
 	for _, name := range load.Callbacks() {
@@ -115,6 +120,10 @@ func (m *Module) index(n ast.Node) {
 	case *ast.FuncDecl, *ast.FuncLit:
 		if results := m.signature(n).Results(); results.Len() > 0 {
 			m.returning[results.At(0).Type().String()] = append(m.returning[results.At(0).Type().String()], n)
+		}
+	case *ast.AssignStmt:
+		for _, target := range n.Lhs {
+			m.indexAssigned(target)
 		}
 	case *ast.DeferStmt:
 		m.defers = append(m.defers, n)
@@ -179,8 +188,10 @@ func (m *Module) indexCall(call *ast.CallExpr) {
 			m.withValues = append(m.withValues, call)
 		case model.Qualified(fn) == "context.Background" || model.Qualified(fn) == "context.TODO":
 			m.emptyContexts = append(m.emptyContexts, call)
-		case model.Qualified(fn) == "os.WriteFile" && len(call.Args) == 3:
+		case changesFiles(fn):
 			m.writtenFiles = append(m.writtenFiles, call)
+		case m.packages[pathOf(fn)] == nil && m.setsState(call, fn):
+			m.setters[pathOf(fn)] = append(m.setters[pathOf(fn)], call)
 		}
 		for param := range fn.Signature().Params().Variables() {
 			if methods, ok := elementOrSelf(param.Type()).Underlying().(*types.Interface); ok {

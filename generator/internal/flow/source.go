@@ -43,6 +43,8 @@ type source struct {
 	request bool
 	// callee is set if it is one of the user's functions.
 	callee *callee
+	// cachedBy is the call of sync.OnceValue that the function has passed through, if any.
+	cachedBy site
 	// dynamic is its type, if that is all that was asked for.
 	dynamic types.Type
 }

@@ -15,7 +15,7 @@ import (
 
 // Fields holds the names of the struct fields that some code reads, and in quotes the strings by which it may name
 // a setting. It also holds the keys that the code looks up in a context; see [Module.addKey]. And it holds
-// how much the code reads of errors; see [errorPart.key].
+// how much the code reads of errors; see [errorPart.key], and which services it asks about; see [serviceKey].
 type Fields map[string]bool
 
 // FieldsRead returns the fields that the code selects, and all those of the structs that it compares or hands to
@@ -53,6 +53,7 @@ func (m *Module) FieldsRead(code []ast.Node) Fields {
 			case *ast.IndexExpr:
 				addAll(n.Index)
 			case *ast.CallExpr:
+				m.addQuestion(n, fields)
 				if m.readsContext(n) {
 					m.addKey(n.Args[0], fields)
 				}
@@ -165,7 +166,7 @@ func (t *tracer) enter(w want, field *types.Var) (want, bool) {
 
 // shares reports whether a copy of a value of this type leads to the same wanted part as the original does.
 func (t *tracer) shares(typ types.Type, w want) bool {
-	if isService(typ) {
+	if t.isService(typ) {
 		return false
 	}
 	switch u := typ.Underlying().(type) {

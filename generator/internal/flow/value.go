@@ -54,7 +54,7 @@ func (t *tracer) unboxed(e ast.Expr, f *frame, w want) []source {
 	if isContext(typ) {
 		return service(t.evaluate(e, f, want{depth: noFields}))
 	}
-	if isService(typ) {
+	if t.isService(typ) {
 		return service(nil)
 	}
 	found := t.evaluate(e, f, w)
@@ -356,7 +356,7 @@ func (t *tracer) captured(literal *ast.FuncLit, f *frame) []source {
 			if obj.IsField() || isGlobal(obj) || contains(literal, obj.Pos()) {
 				continue
 			}
-			if isService(obj.Type()) {
+			if t.isService(obj.Type()) {
 				found = append(found, consumptions(t.variable(obj, id, f, want{}))...)
 				continue
 			}

@@ -25,7 +25,7 @@ func (t *tracer) variable(v *types.Var, read *ast.Ident, f *frame, w want) []sou
 	switch {
 	case isContext(v.Type()):
 		return service(t.contents(v, read, f, want{depth: noFields}))
-	case isService(v.Type()):
+	case t.isService(v.Type()):
 		return service(nil)
 	default:
 		return t.contents(v, read, f, w)

@@ -103,8 +103,8 @@ func (d *digester) piecesAt(nodes []ast.Node) []*load.Piece {
 }
 
 // stateOf returns the way to find the origin of the state that a piece stands for: a package variable, the
-// settings that a library's function reads, a context's values, or the local time zone. It returns nil for any
-// other piece.
+// settings that a library's function reads, a context's values, the local time zone, or what a standard package
+// remembers. It returns nil for any other piece.
 func (d *digester) stateOf(x *load.Piece) func(flow.Fields) flow.Origin {
 	switch {
 	case x.IsVariable():
@@ -115,6 +115,8 @@ func (d *digester) stateOf(x *load.Piece) func(flow.Fields) flow.Origin {
 		return func(fields flow.Fields) flow.Origin { return d.flow().ContextValues(fields) }
 	case x.Path() == "time" && slices.Contains(strings.Fields(zonedMethods), x.Word()):
 		return func(fields flow.Fields) flow.Origin { return d.flow().Variable("time", "Local", fields) }
+	case !x.Own() && flow.ReadsState(x.Path(), x.Word()):
+		return func(fields flow.Fields) flow.Origin { return d.flow().State(x.Path(), x.Word(), fields) }
 	default:
 		return nil
 	}
