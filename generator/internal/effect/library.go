@@ -22,7 +22,7 @@ func inPackage(fn types.Object, paths ...string) bool {
 func InLogPackage(obj types.Object) bool {
 	return inPackage(obj, "log", "log/slog", "go.uber.org/zap", "github.com/rs/zerolog/...",
 		"github.com/sirupsen/logrus", "github.com/go-logr/logr", "k8s.io/klog/...", "github.com/golang/glog",
-		"github.com/hashicorp/go-hclog", "github.com/charmbracelet/log")
+		"github.com/hashicorp/go-hclog", "github.com/charmbracelet/log", "unknwon.dev/clog/v2")
 }
 
 // IsLogger reports whether fn only writes to a log, or builds part of a log line. That covers the
