@@ -215,7 +215,9 @@ func (r *resolver) written(mark scan.Mark, key string, kinds ...token.Token) typ
 		known = append(known, "nil")
 	}
 	remedy := "name a declaration of this package, or an exported one of an imported package as pkg.Name"
-	if nearest, ok := annotations.Nearest(word, known); ok {
+	if nearest, ok := annotations.Nearest(word, known); ok && nearest == "nil" {
+		remedy = "write missing=nil" // without the star that a type's name would keep
+	} else if ok {
 		remedy = write + nearest
 	}
 	r.problems.Add(mark.At(key), remedy, "%s cannot be found in the package %s", word, pkg)
