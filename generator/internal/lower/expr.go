@@ -52,6 +52,7 @@ func (l *lowerer) values(e ast.Expr, discarded bool) []ir.Value {
 			return []ir.Value{folded}
 		}
 		if results, ran := l.runExpr(e, discarded); ran {
+			l.noteUnsetFields(e, results)
 			return results
 		}
 	}

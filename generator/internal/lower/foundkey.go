@@ -3,6 +3,7 @@ package lower
 // This file takes the keys of a lookup from the arguments of its call, and chooses those by which a list joins.
 
 import (
+	"go/ast"
 	"go/constant"
 	"go/token"
 	"go/types"
@@ -90,6 +91,40 @@ func (l *lowerer) otherFieldSet(k *model.Lookup, v ir.Value, path []*types.Var) 
 		}
 	}
 	return nil
+}
+
+// noteUnsetFields records the fields that a literal of a lookup's parameters leaves out. The literal needs no row, so
+// it is run as it is written. But a later statement may take a key from the row, and the rest must be seen as zero.
+func (l *lowerer) noteUnsetFields(e ast.Expr, results []ir.Value) {
+	literal, ok := e.(*ast.CompositeLit)
+	if !ok || len(results) != 1 || !is[*ir.Code](results[0]) {
+		return
+	}
+	t := l.typeOfExpr(e)
+	isParams := func(k *model.Lookup) bool { return k.Params != nil && types.Identical(model.Deref(k.Params), t) }
+	if !slices.ContainsFunc(l.Lookups, isParams) {
+		return
+	}
+	unset := slices.Collect(fieldsOf(t).Fields())
+	for _, element := range literal.Elts {
+		pair, ok := element.(*ast.KeyValueExpr)
+		if !ok {
+			return
+		}
+		unset = slices.DeleteFunc(unset, func(f *types.Var) bool { return f.Name() == types.ExprString(pair.Key) })
+	}
+	if l.unsetFields == nil {
+		l.unsetFields = map[ir.Value][]*types.Var{}
+	}
+	l.unsetFields[results[0]] = unset
+}
+
+// keepUnsetFields carries that record over to a copy of the struct in which one field has changed.
+func (l *lowerer) keepUnsetFields(from, to ir.Value, changed *types.Var) {
+	if unset := l.unsetFields[from]; len(unset) > 0 {
+		isChanged := func(f *types.Var) bool { return f.Id() == changed.Id() }
+		l.unsetFields[to] = slices.DeleteFunc(slices.Clone(unset), isChanged)
+	}
 }
 
 // eachKey returns the two values of [lowerer.findRows]. For a list, it first takes apart each key from the ith on that

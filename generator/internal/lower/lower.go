@@ -222,6 +222,8 @@ type lowerer struct {
 	deferring int
 
 	facts *facts
+	// unsetFields holds, for a lookup's parameters that are made with no row, the fields that are still zero.
+	unsetFields map[ir.Value][]*types.Var
 }
 
 func newLowerer(c Config, t *model.EntityType) *lowerer {

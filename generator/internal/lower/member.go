@@ -29,6 +29,9 @@ func (l *lowerer) selectField(v ir.Value, field types.Object) ir.Value {
 // field returns a field that the struct v, or the one that v points to, declares itself.
 func (l *lowerer) field(v ir.Value, f *types.Var) ir.Value {
 	return l.eachOf(f.Type(), v, func(v ir.Value) ir.Value {
+		if slices.Contains(l.unsetFields[v], f) {
+			return l.zero(f.Type())
+		}
 		byPointer := has[*types.Pointer](typeOf(v))
 		switch v := withoutConversion(v).(type) {
 		case *ir.Struct:
@@ -162,6 +165,7 @@ func (l *lowerer) withField(v ir.Value, path []int, value ir.Value) ir.Value {
 	}
 	if isFixed(v, value) {
 		if result := l.runOne(update, typeOf(v), v, value); result != nil {
+			l.keepUnsetFields(v, result, changed)
 			return result
 		}
 	}

@@ -401,3 +401,18 @@ func (p *TicketPolicy) inherits(ctx context.Context, u *User, q *Queue) (bool, e
 	}
 	return p.inherits(ctx, u, parent)
 }
+
+func (p *PagePolicy) ParamsFilledLater(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID}
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
+
+func (p *PagePolicy) ParamsFilledByField(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{}
+	arg.UserID = u.ID
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}

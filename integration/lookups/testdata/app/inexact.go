@@ -112,3 +112,46 @@ func (p *PagePolicy) InexactDriver(ctx context.Context, u *User, page *Page) (bo
 	project, err := unmarkedProject(ctx, page.ProjectID)
 	return err == nil && project.Public, nil
 }
+
+func (p *PagePolicy) InexactFieldSetLater(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID}
+	arg.Role = 1
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
+
+func (p *PagePolicy) InexactFieldInLiteral(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID, Role: 1}
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
+
+func (m *MemberParams) narrow() { m.Role = 1 }
+
+func (p *PagePolicy) InexactFieldSetByMethod(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID}
+	arg.narrow()
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
+
+func (p *PagePolicy) InexactFieldSetByPointer(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID}
+	alias := &arg
+	alias.Role = 1
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
+
+func (p *PagePolicy) InexactFieldSetByClosure(ctx context.Context, u *User, page *Page) (bool, error) {
+	arg := MemberParams{UserID: u.ID}
+	narrow := func() { arg.Role = 1 }
+	narrow()
+	arg.ProjectID = page.ProjectID
+	m, err := p.s.store.Member(ctx, arg)
+	return m != nil, err
+}
