@@ -124,6 +124,8 @@ func ChangesOperand(fn *types.Func) bool {
 		return name == "As"
 	case inPackage(fn, "sync/atomic"):
 		return !strings.HasPrefix(name, "Load")
+	case inPackage(fn, "sync") && (name == "Put" || name == "Get"):
+		return true // What a Pool gives next depends on both.
 	case receiverType(fn) != nil && inPackage(fn, "bufio", "bytes", "strings", "io", "hash/...", "container/...",
 		"encoding/...", "math/...", "text/..."):
 		// Readers, builders and generators move on with nearly every call.

@@ -56,7 +56,7 @@ func (w *walk) element(literal *ast.CompositeLit, i int, c cursor) {
 	} else if i >= 0 {
 		field, _ := w.fieldSet(literal, i)
 		w.field(field, literal, c)
-		if w.target == nil && w.isOpenToLibrary(field) {
+		if w.target == nil && w.isOpenToLibrary(field) && c.outside < maxPath {
 			w.from(c.inField(field).at(literal))
 		}
 	}
@@ -83,8 +83,8 @@ func (w *walk) store(target ast.Expr, c cursor) {
 			}
 		case v.IsField():
 			w.field(v, target, c)
-			if selector, ok := target.(*ast.SelectorExpr); ok && w.target == nil && !w.isOwnField(v) &&
-				w.isOpenToLibrary(v) && c.outside < maxPath {
+			if selector, ok := target.(*ast.SelectorExpr); ok && w.target == nil && w.isOpenToLibrary(v) &&
+				c.outside < maxPath {
 				w.store(selector.X, c.inField(v))
 			}
 		default:

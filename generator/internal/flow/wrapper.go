@@ -86,7 +86,8 @@ func (m *Module) isOpenToLibrary(field *types.Var) bool {
 	if held, ok := field.Type().Underlying().(*types.Interface); ok && !isWriter(held) {
 		return held.Empty() && field.Exported()
 	}
-	return field.Pkg() != nil && !m.isOwnField(field)
+	// A decoder fills the map or the pointer that it finds in an exported field.
+	return field.Pkg() != nil && (field.Exported() || !m.isOwnField(field))
 }
 
 // isWriter reports whether a type, which may be nil, is an interface with the method Write.
