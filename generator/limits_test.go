@@ -326,7 +326,7 @@ func TestTimeLimitCoversLowering(t *testing.T) {
 	proof, err := generator.Prove(t.Context(), opts, time.Nanosecond)
 	check(t, err)
 	wantIn(t, proof.Failures.Error(), "the claim High is undecided for doc.view: "+late)
-	wantIn(t, proof.Warnings.Error(), "time ran out before it was known whether rules.DocPolicy.View can change")
+	wantIn(t, proof.Warnings.Error(), "time ran out before it was known whether anybody can do doc.view")
 	d := changeTo(t, m, "doc.view", "d.Level == level", "d.Level >= level", time.Nanosecond)
 	if d.Verdict != "undecided" || !d.Widens || d.Why != late {
 		t.Errorf("got %+v, want it undecided because %s", d, late)

@@ -74,7 +74,8 @@ func whyUnwalkable(group []*rulePlan) *cause {
 			if len(rowParams(call.Rule)) > 1 {
 				return &cause{call.Origin, "the recursion carries data of one row on to the others"}
 			}
-			if _, id := r.storage.id(rowParams(call.Rule)[0].Table); id == nil && r.rules[call.Rule].onlyColumn() == nil {
+			_, id := r.storage.id(rowParams(call.Rule)[0].Table)
+			if id == nil && r.rules[call.Rule].onlyColumn() == nil {
 				return &cause{call.Origin, "SQL can walk only a table whose primary key is one column"}
 			}
 			changes := func(v ir.Value) bool { return isFixed(v) && !isHandedOn(v) }

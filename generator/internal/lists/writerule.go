@@ -171,11 +171,12 @@ func (f *funcWriter) applyIndirectly(call *ir.Apply, r *rulePlan, outputs []ir.V
 		args = append(args, code)
 	}
 	method := "Apply"
-	if call.Counted {
+	switch {
+	case call.Counted:
 		method, outputs = "Delegated", append(outputs, f.tooDeep(call))
-	} else if r.Limit > 0 {
+	case r.Limit > 0:
 		method, args[2] = "Broken", jen.Lit(r.Limit)
-	} else if r.looksUp {
+	case r.looksUp:
 		method = "Recurse"
 	}
 	if !slices.ContainsFunc(outputs, func(output ir.Value) bool { return output != nil }) {

@@ -354,7 +354,8 @@ func (c *lookupClimb) setNext(w *lookupChain, at int) (ok bool) {
 			return v
 		}
 		switch v.(type) {
-		case *ir.Found, *ir.Element, *ir.Field, *ir.Deref, *ir.Convert, *ir.IsNil, *ir.Compare, *ir.Not, *ir.And, *ir.Or:
+		case *ir.Found, *ir.Element, *ir.Field, *ir.Deref, *ir.Convert, *ir.IsNil, *ir.Compare,
+			*ir.Not, *ir.And, *ir.Or:
 			copies[v] = ir.Subst(v, again)
 			made = append(made, copies[v])
 			return copies[v]

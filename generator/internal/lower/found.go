@@ -257,5 +257,6 @@ func (l *lowerer) needsRelations(q question) bool {
 			l.mentionedFields(m.Func, q.entity.Go, named, seen)
 		}
 	}
-	return slices.ContainsFunc(q.entity.Entity.Table.Relations, func(r *model.Relation) bool { return named[fieldOf(r)] })
+	isNamed := func(r *model.Relation) bool { return named[fieldOf(r)] }
+	return slices.ContainsFunc(q.entity.Entity.Table.Relations, isNamed)
 }

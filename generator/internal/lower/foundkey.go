@@ -35,7 +35,8 @@ func (l *lowerer) keysOf(k *model.Lookup, args []ir.Value) (keys []ir.Value, val
 		if model.IsPointer(typeOf(key)) {
 			// To many stores, nil means any value.
 			if !l.isNeverNil(key) {
-				return nil, nil, "it may pass a nil pointer as the key " + by.Column.Go + " of " + name + "; test it first"
+				return nil, nil, "it may pass a nil pointer as the key " + by.Column.Go + " of " + name +
+					"; test it first"
 			}
 			key = l.deref(key)
 		}

@@ -225,7 +225,8 @@ func (l *lowerer) callsInto(fn *types.Func, path string) bool {
 	})
 }
 
-// fieldNamed returns the field of a struct, or of one that it embeds, that has a name in any case. It is "" if none has.
+// fieldNamed returns the field of a struct, or of one that it embeds, that has a name in any case.
+// It is "" if none has.
 func fieldNamed(t types.Type, name string) string {
 	for f := range fieldsOf(t).Fields() {
 		if strings.EqualFold(f.Name(), name) {

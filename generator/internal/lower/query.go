@@ -57,7 +57,9 @@ func (l *lowerer) reachesCallee(fn *types.Func, test func(*types.Func) bool, see
 	}
 	seen[fn] = true
 	return test(fn) ||
-		slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool { return l.reachesCallee(callee, test, seen) })
+		slices.ContainsFunc(l.ownCallees(fn), func(callee *types.Func) bool {
+			return l.reachesCallee(callee, test, seen)
+		})
 }
 
 // ownCallees returns what a function calls, if it is the user's own. A lookup is understood, whatever its body does.

@@ -110,7 +110,8 @@ func (p *planner) branches(f finder, source Cond) []Cond {
 // A scope that is bound already cannot be, since the other terms of the join may mean its outer row.
 func (p *planner) canJoin(c Cond, s *Scope) bool {
 	t := c.test
-	return t.countsRows() && !t.negated && t.count().least == 1 && t.column.scope == s && t.count().scope.link.hasKey() &&
+	return t.countsRows() && !t.negated && t.count().least == 1 && t.column.scope == s &&
+		t.count().scope.link.hasKey() &&
 		t.count().scope.link.Rows != AnyOne && !slices.Contains(p.bound, t.count().scope)
 }
 
