@@ -102,10 +102,28 @@ func tables(out generator.Output, gap bool) []byte {
 	table(&page, "LOOKUP\tRESULT\tROWS\tMISSING\tCALLED BY A RULE", lookupRows(out))
 	table(&page, "OPERATION\tNEEDS", needsRows(out))
 	if len(out.Inexact) > 0 {
-		say(&page, "\n%v", out.Inexact)
+		say(&page, "\n%v", onceForEachCause(out.Inexact))
 	}
 	table(&page, "ROUTE\tREQUIRES\tHANDLER", routes)
 	return page.Bytes()
+}
+
+// onceForEachCause joins the notes that differ only in their operation. The first keeps its words, and names the rest.
+func onceForEachCause(notes generator.Problems) (joined generator.Problems) {
+	first, others := map[generator.Problem]int{}, map[int][]string{}
+	for _, note := range notes {
+		key, operation := note, ""
+		operation, key.What, _ = strings.Cut(note.What, " is not exact: ")
+		if i, seen := first[key]; seen {
+			others[i] = append(others[i], operation)
+		} else {
+			first[key], joined = len(joined), append(joined, note)
+		}
+	}
+	for i, operations := range others {
+		joined[i].What += " (likewise " + strings.Join(operations, ", ") + ")"
+	}
+	return joined
 }
 
 // takesRows lists the abilities that are not called unless the question brings something more.

@@ -87,8 +87,12 @@ func (w *writer) helperCall(v *ir.Unknown) string {
 		}
 	}
 	call := w.nameOf(v.Helper) + "(" + w.termList(args) + ")"
-	if result := v.Helper.Results[v.Result]; isNumbered(v.Helper, result) {
-		return fmt.Sprintf("result %d of %s", result.Index+1, call)
+	result := v.Helper.Results[v.Result]
+	if isNumbered(v.Helper, result) {
+		call = fmt.Sprintf("result %d of %s", result.Index+1, call)
+	}
+	if result.Field != nil {
+		return "the " + w.name(result.Field.Name()) + " of " + call
 	}
 	return call
 }
@@ -119,6 +123,14 @@ func (w *writer) results(r *reading, h *ir.Helper) (paragraphs []item) {
 	}
 	for _, result := range h.Results {
 		v, subject := result.Value, pick(isNumbered(h, result), fmt.Sprint("Result ", result.Index+1), "It")
+		if result.Field != nil {
+			// The rules show such a field in place.
+			_, isConst := v.(*ir.Const)
+			if isConst || isZero(v) || isInput(v, ir.Argument) {
+				continue
+			}
+			subject = pick(subject == "It", "Its ", subject+"'s ") + w.name(result.Field.Name())
+		}
 		switch t := v.Base().Type; {
 		case result.Vote != "":
 			add(subject+" votes to "+result.Vote, r.cond(v))

@@ -78,12 +78,19 @@ func (w *writer) operand(v, user ir.Value) string {
 	case *ir.List:
 		return "the list (" + w.termList(v.Items) + ")"
 	case *ir.Struct:
-		return w.aType(v.Type) + " of (" + w.termList(v.Fields) + ")"
+		return w.literal(v)
 	case *ir.Lookup:
 		return w.entry(v.Map, v.Key)
 	case *ir.Choice:
 		if m, key := mapEntry(v); m != nil {
 			return w.entry(m, key)
+		}
+		if row, ok := v.Then.(*ir.Found); ok && isZero(v.Else) && w.cond(v.If) == w.not(w.isNil(nilTest(row))) {
+			// The words for a row already stand for nothing if there is none.
+			return w.found(row)
+		}
+		if row, ok := v.Else.(*ir.Found); ok && isZero(v.Then) && w.cond(v.If) == w.isNil(nilTest(row)) {
+			return w.found(row)
 		}
 		if !isBasic(v.Type, types.IsBoolean) {
 			return "(" + w.term(v.Then) + " if " + w.inline(v.If) + ", otherwise " + w.term(v.Else) + ")"
@@ -94,6 +101,23 @@ func (w *writer) operand(v, user ir.Value) string {
 		return "whether " + w.inline(v)
 	}
 	return w.tooLong(v)
+}
+
+func nilTest(v ir.Value) *ir.IsNil { return &ir.IsNil{Node: boolNode(), X: v} }
+
+// literal returns a struct that the rule makes, by those of its fields that are set.
+func (w *writer) literal(v *ir.Struct) string {
+	fields, ok := v.Type.Underlying().(*types.Struct)
+	if !ok {
+		return w.aType(v.Type) + " of (" + w.termList(v.Fields) + ")"
+	}
+	var set []string
+	for i, value := range v.Fields {
+		if !isZero(value) {
+			set = append(set, w.name(fields.Field(i).Name())+" = "+w.term(value))
+		}
+	}
+	return w.aType(v.Type) + " (with " + pick(set == nil, "nothing set", strings.Join(set, ", ")) + ")"
 }
 
 // side returns an operand of arithmetic.

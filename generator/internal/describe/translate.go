@@ -18,6 +18,8 @@ type translator struct {
 	*builder
 	done     map[ir.Value]*cond
 	compared map[comparison]*cond
+	// nils holds the one test of whether each value is nil, so that two such tests are seen to be the same.
+	nils map[ir.Value]*cond
 }
 
 type comparison struct {
@@ -26,7 +28,7 @@ type comparison struct {
 }
 
 func newTranslator() *translator {
-	return &translator{newBuilder(), map[ir.Value]*cond{}, map[comparison]*cond{}}
+	return &translator{newBuilder(), map[ir.Value]*cond{}, map[comparison]*cond{}, map[ir.Value]*cond{}}
 }
 
 func (t *translator) cond(v ir.Value) *cond {
@@ -94,7 +96,10 @@ func (t *translator) isNil(v *ir.IsNil) *cond {
 	if isCases(v.X) {
 		return t.cases(v.X, func(x ir.Value) *cond { return t.cond(&ir.IsNil{Node: v.Node, X: x}) })
 	}
-	return t.test(v)
+	if t.nils[v.X] == nil {
+		t.nils[v.X] = t.test(v)
+	}
+	return t.nils[v.X]
 }
 
 // isCases reports whether v is a choice that reads better as two cases. A map's entry does not.

@@ -10,8 +10,12 @@ type Helper struct {
 	// Params are inputs of the role [Argument], each under the name that it has in Go. The context and the policy are
 	// not among them.
 	Params []*Input
-	Body   *Block
-	// Results has one value for each result in Go, and two for an access.Result.
+	// Operands holds the position of each of the Params among the operands of a call, of which a receiver is the first.
+	Operands []int
+	// AsksStore is whether a result depends on a lookup.
+	AsksStore bool
+	Body      *Block
+	// Results has one value for each result in Go, two for an access.Result, and one for each field of a struct.
 	Results []HelperResult
 }
 
@@ -20,6 +24,8 @@ type HelperResult struct {
 	Value Value
 	// Index is the position of the result in Go.
 	Index int
+	// Field is set for each field of a struct that the helper makes, and to which it returns a pointer.
+	Field *types.Var
 	// Vote is "allow" or "forbid" for a part of an access.Result, and otherwise "".
 	Vote string
 }

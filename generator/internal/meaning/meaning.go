@@ -5,6 +5,7 @@ package meaning
 
 import (
 	"context"
+	"go/ast"
 	"go/types"
 	"maps"
 	"slices"
@@ -26,6 +27,7 @@ type Set struct {
 	// borrowed are the methods that those have from a dependency.
 	borrowed  []types.Object
 	digester  *digester
+	identify  func(ast.Node, ...types.Object) string
 	rules     *lower.Rules
 	helpers   lower.Helpers
 	decisions map[Question]*ir.Decision
@@ -37,9 +39,9 @@ type Set struct {
 
 // New returns the meaning of a model, for which the program has the bodies of all policies.
 func New(m *model.Model, program *load.Program) *Set {
-	accounts := accountTypes(m, program)
+	accounts, d := accountTypes(m, program), newDigester(m, program)
 	return &Set{
-		ctx: context.Background(), Model: m, Program: program, digester: newDigester(m, program),
+		ctx: context.Background(), Model: m, Program: program, digester: d, identify: d.digest,
 		accounts: accounts, borrowed: borrowedMethods(accounts, program),
 		decisions: map[Question]*ir.Decision{}, makings: map[string]making{}, rules: new(lower.Rules),
 		failing: map[lower.Outages]*Set{},
@@ -53,11 +55,24 @@ func (s *Set) Under(ctx context.Context) *Set {
 	return &under
 }
 
+// Alone returns a set whose decisions are never compared with those of another revision. It knows unknown code by its
+// own text. A digest would tell no more within one revision, and has to read all that the code reaches: for a variable
+// that holds the database, that is most of the program.
+func (s *Set) Alone() *Set {
+	alone := *s
+	alone.identify = func(code ast.Node, uses ...types.Object) string {
+		return hash(s.Program.ReadCode(code, uses...).Text)
+	}
+	alone.rules, alone.decisions = new(lower.Rules), map[Question]*ir.Decision{}
+	alone.failing = map[lower.Outages]*Set{}
+	return &alone
+}
+
 // Folded returns a set whose decisions leave each long helper as a call: see [ir.Helper]. They are not for proofs.
 func (s *Set) Folded() *Set {
-	folded := *s
-	folded.helpers, folded.rules, folded.decisions = lower.Helpers{}, new(lower.Rules), map[Question]*ir.Decision{}
-	return &folded
+	folded := s.Alone()
+	folded.helpers = lower.Helpers{}
+	return folded
 }
 
 // Failing returns a set in whose decisions the lookups of any table may fail: see [ir.Outage].
@@ -141,7 +156,7 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 func (s *Set) config() lower.Config {
 	return lower.Config{
 		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes, Lookups: s.Model.Lookups,
-		Accounts: s.accounts, Identify: s.digester.digest, Rules: s.rules, Helpers: s.helpers, Outages: s.outages,
+		Accounts: s.accounts, Identify: s.identify, Rules: s.rules, Helpers: s.helpers, Outages: s.outages,
 	}
 }
 

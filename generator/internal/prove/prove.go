@@ -25,7 +25,7 @@ type Report struct {
 
 // Model adds what it finds in one model to r. limit is the time for each question.
 func Model(ctx context.Context, r *Report, set *meaning.Set, limit time.Duration) {
-	p := &prover{Report: r, set: set, limit: limit}
+	p := &prover{Report: r, set: set.Alone(), limit: limit}
 	for _, c := range set.Model.Claims {
 		p.claim(ctx, c)
 	}

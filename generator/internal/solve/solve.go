@@ -147,17 +147,24 @@ func (p *problem) sizes() []size {
 // proveQuickly reports whether the formula is seen to be impossible with one round. If even that is much work, as it
 // is for many nested loops, it tries with none: a proof often needs only that equal loops give equal results.
 func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
+	hasTables := len(p.survey.rowTypes) > 0
+	if hasTables {
+		// Two sides that ask the same lookups in the same way are one circuit, and need no facts about the tables.
+		if proved, err = p.prove(ctx, noFacts, maxGates); proved || err != nil {
+			return proved, err
+		}
+	}
 	if proved, err = p.prove(ctx, 1, quickGates); !errors.Is(err, tooManyGates(quickGates)) {
 		if p.hasCollections {
 			p.roundsLeft = []int{thoroughRounds}
 		}
 		return proved, err
 	}
-	if len(p.survey.rowTypes) > 0 {
+	if hasTables {
 		// The facts about a table grow as the square of the rows that a walk reads, so they wait until a small example
-		// has been looked for. Two calls of one walk are seen to be equal without them.
+		// has been looked for.
 		p.roundsLeft = []int{0, 1, thoroughRounds}
-		return p.prove(ctx, noFacts, maxGates)
+		return false, nil
 	}
 	if proved, err = p.prove(ctx, 0, maxGates); p.hasCollections {
 		p.roundsLeft = []int{1, thoroughRounds}
