@@ -39,6 +39,10 @@ func (w *writer) constant(c *ir.Const, source string) string {
 		f, _ := constant.Float64Val(c.Value)
 		literal = strconv.FormatFloat(f, 'g', -1, 64)
 	}
+	// Finding the constants means reading all that the rule reaches, which a number that is written out does not need.
+	if slices.Contains(words, literal) {
+		return literal
+	}
 	// A plain number may equal a constant by chance, so the expression has to name that constant.
 	if i := slices.IndexFunc(w.usedConstants(), written); i >= 0 {
 		return w.name(w.constants[i].Name()) + " (" + literal + ")"

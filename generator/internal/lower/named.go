@@ -98,7 +98,7 @@ func (l *lowerer) mayName(site callSite, f *function, operands []ir.Value) bool 
 	does := l.facts.OfFunc(fn)
 	return len(site.results()) > 0 && !slices.ContainsFunc(site.results(), hasNoWords) &&
 		!slices.ContainsFunc(operands, holdsUnsayable) && l.madeScopes(operands...) == nil &&
-		!does.Overwrites && !does.Unbalanced()
+		(!does.Overwrites || len(l.Lookups) > 0) && !does.Unbalanced()
 }
 
 // pointsToFields reports whether t is a pointer to a struct that has some.
@@ -183,7 +183,7 @@ func (l *lowerer) helperFor(site callSite, f *function, operands []ir.Value) *ir
 		// Code that is not followed may write to a row that the caller reads next, unless it is only more of a walk.
 		isRow := func(param *ir.Input) bool {
 			named, ok := model.Deref(param.Type).(*types.Named)
-			return ok && pointsToFields(param.Type) && l.Program.IsOwn(named.Obj().Pkg())
+			return isCollection(param.Type) || ok && pointsToFields(param.Type) && l.Program.IsOwn(named.Obj().Pkg())
 		}
 		isNoLoop := func(at loss) bool { return at.origin.Text != "the loop" }
 		mayWrite := slices.ContainsFunc(in.losses, isNoLoop) && slices.ContainsFunc(h.Params, isRow)
@@ -191,7 +191,8 @@ func (l *lowerer) helperFor(site callSite, f *function, operands []ir.Value) *ir
 		complete = hasWords && (in.lost == in.no || !mayWrite && !slices.ContainsFunc(h.Results, isVote))
 	}}, in.row)
 	h.Body = in.block
-	if !complete {
+	// A call hides what its helper writes. That is borne only where the words say that the helper is not understood.
+	if !complete || in.lost == in.no && l.facts.OfFunc(fn).Overwrites {
 		return nil
 	}
 	var results []ir.Value
