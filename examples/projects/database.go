@@ -95,5 +95,5 @@ type filtered struct {
 
 func (f filtered) QueryContext(ctx context.Context, statement string, args ...any) (*sql.Rows, error) {
 	statement, args = f.cond.Fill(f.dialect, f.table, statement, args...)
-	return f.DBTX.QueryContext(ctx, statement, args...) //nolint:sqlclosecheck // sqlc's code closes the rows.
+	return f.DBTX.QueryContext(ctx, statement, args...)
 }

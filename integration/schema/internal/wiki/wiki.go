@@ -65,7 +65,7 @@ type Hold struct {
 	Released bool
 }
 
-func (h Hold) inForce() bool { return !h.Released }
+func (h Hold) inForce() bool { return !h.Released } //nolint:unused // The directive names it.
 
 // HoldParams are the arguments of Store.Hold.
 type HoldParams struct{ PageID int64 }
