@@ -159,7 +159,7 @@ func (l *lowerer) helperFor(site callSite, f *function, operands []ir.Value) *ir
 	in.questions = []question{{entity: l.entity, row: in.row}}
 	h := &ir.Helper{Func: fn, Origin: ir.Origin{Pos: l.Program.Position(fn.Pos()), Func: funcName(fn)}}
 	callee, args := f.withOperands(in.parametersOf(h, operands))
-	complete := false
+	complete, followed := false, false
 	in.ask(l.entity, voter{policy: l.policy, method: &model.Method{Func: fn, Bool: true}, instead: func() {
 		// The frame stands for the caller, to which more than a vote is returned.
 		in.frame, h.Results, complete = &frame{own: true, end: new(target)}, nil, false
@@ -187,12 +187,12 @@ func (l *lowerer) helperFor(site callSite, f *function, operands []ir.Value) *ir
 		}
 		isNoLoop := func(at loss) bool { return at.origin.Text != "the loop" }
 		mayWrite := slices.ContainsFunc(in.losses, isNoLoop) && slices.ContainsFunc(h.Params, isRow)
-		in.frame = nil
-		complete = hasWords && (in.lost == in.no || !mayWrite && !slices.ContainsFunc(h.Results, isVote))
+		in.frame, followed = nil, in.lost == in.no
+		complete = hasWords && (followed || !mayWrite && !slices.ContainsFunc(h.Results, isVote))
 	}}, in.row)
 	h.Body = in.block
 	// A call hides what its helper writes. That is borne only where the words say that the helper is not understood.
-	if !complete || in.lost == in.no && l.facts.OfFunc(fn).Overwrites {
+	if !complete || followed && l.facts.OfFunc(fn).Overwrites {
 		return nil
 	}
 	var results []ir.Value
