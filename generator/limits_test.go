@@ -204,7 +204,7 @@ func TestTooManyPathsProveNothing(t *testing.T) {
 
 	description, err := generator.Describe(t.Context(), opts, "", false)
 	check(t, err)
-	wantIn(t, description.Text, "Not understood", "DocPolicy.View")
+	wantIn(t, description.Text, "when fork(the doc, 20, 0) holds", "Not understood, so quoted as written: `fork(")
 
 	d := changeTo(t, m, "doc.view", "d.Level == level", "d.Level >= level", time.Minute)
 	wantIn(t, string(d.Verdict)+" "+d.Why, "undecided", limit)
