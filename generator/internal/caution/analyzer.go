@@ -10,6 +10,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 	"golang.org/x/tools/go/types/typeutil"
 
+	"github.com/waaseyaa/accessgen/generator/internal/ignore"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 )
@@ -80,7 +81,7 @@ func mountsDirectives(path string, file *ast.File) bool {
 
 // checkMuxCalls reports mistaken patterns, and adds the comments that silence one to judged.
 func checkMuxCalls(pass *analysis.Pass, file *ast.File, judged map[token.Pos]bool) {
-	comments := ignoresWithReason(pass.Fset, file)
+	comments := ignore.ByLine(pass.Fset, file)
 	for n := range ast.Preorder(file) {
 		call, ok := n.(*ast.CallExpr)
 		if !ok || !registersRoute(pass, call) {
@@ -94,7 +95,7 @@ func checkMuxCalls(pass *analysis.Pass, file *ast.File, judged map[token.Pos]boo
 		if what == "" {
 			continue
 		}
-		if comment := comments[lineOf(pass.Fset, call.Args[0])]; comment != nil {
+		if comment, ok := comments[lineOf(pass.Fset, call.Args[0])]; ok {
 			judged[comment.Pos()] = true
 		} else {
 			pass.ReportRangef(call.Args[0], "%s; %s", what, remedy)

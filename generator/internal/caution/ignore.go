@@ -11,42 +11,28 @@ import (
 
 	"github.com/waaseyaa/accessgen/annotations"
 	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/ignore"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
-const ignorePrefix = "//accessgen:ignore"
-
-// An ignore is a comment that stands where it can silence a caution.
-type ignore struct {
+// A silencer is an ignore comment that stands where it can silence a caution.
+type silencer struct {
 	comment *ast.Comment
 	// lines are those whose cautions it silences.
 	lines []int
 }
 
-// ignoresWithReason returns a file's ignore comments by their lines. One that gives no reason silences nothing.
-func ignoresWithReason(fset *token.FileSet, file *ast.File) map[int]*ast.Comment {
-	comments := map[int]*ast.Comment{}
-	for _, group := range file.Comments {
-		for _, comment := range group.List {
-			if reason, ok := strings.CutPrefix(comment.Text, ignorePrefix+" "); ok && strings.TrimSpace(reason) != "" {
-				comments[lineOf(fset, comment)] = comment
-			}
-		}
-	}
-	return comments
-}
-
 // lineOf returns the line in the file itself, whatever //line comments say.
-func lineOf(fset *token.FileSet, n ast.Node) int { return fset.PositionFor(n.Pos(), false).Line }
+func lineOf(fset *token.FileSet, n ast.Node) int { return ignore.Line(fset, n.Pos()) }
 
 // ignoresIn returns the comments on the line of a field or of a marked type, and those just above a
 // directive, which cannot share its own line with one.
-func ignoresIn(fset *token.FileSet, file *ast.File) []ignore {
-	comments := ignoresWithReason(fset, file)
-	var found []ignore
+func ignoresIn(fset *token.FileSet, file *ast.File) []silencer {
+	comments := ignore.ByLine(fset, file)
+	var found []silencer
 	take := func(line int, lines []int) {
-		if comment := comments[line]; comment != nil && len(lines) > 0 {
-			found = append(found, ignore{comment, lines})
+		if comment, ok := comments[line]; ok && len(lines) > 0 {
+			found = append(found, silencer{comment.Comment, lines})
 			delete(comments, line)
 		}
 	}
@@ -106,7 +92,7 @@ func places(m *model.Model) map[string][]int {
 	return lines
 }
 
-func (ig ignore) reaches(lines []int) bool {
+func (ig silencer) reaches(lines []int) bool {
 	return slices.ContainsFunc(ig.lines, func(line int) bool { return slices.Contains(lines, line) })
 }
 
@@ -117,7 +103,7 @@ func (c *checker) unsilenced() diag.List {
 	for _, filename := range slices.Sorted(maps.Keys(lines)) {
 		// A file that cannot be read silences nothing, so its cautions stand.
 		src, err := c.program.Source(filename)
-		if err != nil || !bytes.Contains(src, []byte(ignorePrefix)) {
+		if err != nil || !bytes.Contains(src, []byte(ignore.Prefix)) {
 			continue
 		}
 		fset := token.NewFileSet()

@@ -1,41 +1,57 @@
+// This file silences findings by ignore comments, and reports the comments that silence nothing.
+
 package vet
 
 import (
 	"go/ast"
 	"go/token"
-	"strings"
-)
+	"go/types"
+	"slices"
 
-const ignorePrefix = "//accessgen:ignore"
+	"github.com/waaseyaa/accessgen/generator/internal/ignore"
+)
 
 type line struct {
 	file   string
 	number int
 }
 
-type ignore struct {
-	comment *ast.Comment
-	used    bool
+// A silencer is an ignore comment that gives a reason.
+type silencer struct {
+	ignore.Comment
+	used bool
 }
 
-// line returns where pos is in the file as it is written. A //line directive can give two lines one number.
+// line returns where pos is in the file as it is written.
 func (c *checker) line(pos token.Pos) line {
-	at := c.Fset.PositionFor(pos, false)
-	return line{at.Filename, at.Line}
+	return line{c.Fset.PositionFor(pos, false).Filename, ignore.Line(c.Fset, pos)}
 }
 
 func (c *checker) readIgnores(file *ast.File) {
-	for _, group := range file.Comments {
-		for _, comment := range group.List {
-			reason, ok := strings.CutPrefix(comment.Text+" ", ignorePrefix+" ")
-			if ok && strings.TrimSpace(reason) == "" {
-				c.Reportf(comment.Pos(),
-					"this silences nothing, since it gives no reason; write %s and why", ignorePrefix)
-			} else if ok {
-				c.ignores[c.line(comment.Pos())] = &ignore{comment: comment}
+	for _, comment := range ignore.Parse(c.Fset, file) {
+		if comment.Reason == "" {
+			c.Reportf(comment.Pos(), "this silences nothing, since it gives no reason; write %s and why", ignore.Prefix)
+		} else {
+			c.ignores[c.line(comment.Pos())] = &silencer{Comment: comment}
+		}
+	}
+	// A comment at a rule that grants a write may accept an escalation, which only prove can judge.
+	comments := ignore.ByLine(c.Fset, file)
+	for _, decl := range file.Decls {
+		if decl, ok := decl.(*ast.FuncDecl); ok && c.mayGrantWrite(decl) {
+			for _, comment := range ignore.AtFunc(c.Fset, comments, decl) {
+				c.silenced(comment.Pos())
 			}
 		}
 	}
+}
+
+// mayGrantWrite reports whether a method has the name and the result of a rule that can grant a write. Its receiver
+// need not be a policy, since a policy in another package may embed it.
+func (c *checker) mayGrantWrite(decl *ast.FuncDecl) bool {
+	names := []string{"Create", "Update", "Delete", "Access", "CreateAccess"}
+	sig, _ := c.TypesInfo.TypeOf(decl.Name).(*types.Signature)
+	return decl.Recv != nil && answers(sig) && slices.Contains(names, decl.Name.Name)
 }
 
 func (c *checker) silenced(pos token.Pos) bool {
@@ -51,7 +67,7 @@ func (c *checker) silenced(pos token.Pos) bool {
 func (c *checker) reportIgnores() {
 	for _, found := range c.ignores {
 		if !found.used {
-			c.Reportf(found.comment.Pos(),
+			c.Reportf(found.Pos(),
 				"there is no finding on this line to silence; delete the comment, or move it to the finding's line")
 		}
 	}

@@ -76,7 +76,7 @@ type checker struct {
 	// declared is read only when a check needs it.
 	declared func() *declared
 	settable Settable
-	ignores  map[line]*ignore
+	ignores  map[line]*silencer
 	// reported keeps a list that is used twice from being reported twice.
 	reported  map[token.Pos]bool
 	variables map[*types.Var]*variable
@@ -94,9 +94,9 @@ func run(pass *analysis.Pass, manifests Manifests, settable Settable) (err error
 		return nil
 	}
 	c := &checker{
-		Pass: pass, ignores: map[line]*ignore{}, reported: map[token.Pos]bool{}, variables: map[*types.Var]*variable{},
+		Pass: pass, ignores: map[line]*silencer{}, reported: map[token.Pos]bool{},
 		parents: map[ast.Node]ast.Node{}, uses: map[types.Object][]*ast.Ident{}, settable: settable,
-		functions: map[types.Object]*ast.BlockStmt{},
+		functions: map[types.Object]*ast.BlockStmt{}, variables: map[*types.Var]*variable{},
 	}
 	c.declared = sync.OnceValue(func() *declared {
 		var found []*manifest.Manifest
