@@ -1,7 +1,8 @@
 # Every Go module that holds the project's code.
-MODULES := . bench integration examples/cms examples/projects examples/rpc examples/tracker runtime/internal/sqltest .ci/compat
+ADAPTERS := $(patsubst %/go.mod,%,$(wildcard adapters/*/go.mod))
+MODULES := . $(ADAPTERS) bench integration examples/cms examples/projects examples/rpc examples/tracker runtime/internal/sqltest .ci/compat
 # Those of them that run accessgen.
-GENERATING := $(filter-out runtime/internal/sqltest .ci/compat,$(MODULES))
+GENERATING := $(filter-out $(ADAPTERS) runtime/internal/sqltest .ci/compat,$(MODULES))
 
 .PHONY: demo cms tracker test test-full check generate lint compat bench
 

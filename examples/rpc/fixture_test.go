@@ -11,8 +11,8 @@ import (
 
 	"connectrpc.com/connect"
 
+	"github.com/waaseyaa/accessgen/adapters/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/authz"
-	"github.com/waaseyaa/accessgen/examples/rpc/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/staff"
 	"github.com/waaseyaa/accessgen/examples/rpc/staffv1"
 	"github.com/waaseyaa/accessgen/runtime/access"

@@ -16,9 +16,9 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/emptypb"
 
+	"github.com/waaseyaa/accessgen/adapters/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/internal/probev1"
 	"github.com/waaseyaa/accessgen/examples/rpc/internal/probev1/probev1connect"
-	"github.com/waaseyaa/accessgen/examples/rpc/rpcauth"
 )
 
 type (

@@ -14,9 +14,9 @@ import (
 	"google.golang.org/grpc/status"
 	"google.golang.org/protobuf/types/known/anypb"
 
+	"github.com/waaseyaa/accessgen/adapters/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/internal/probev1"
 	"github.com/waaseyaa/accessgen/examples/rpc/internal/probev1/probev1connect"
-	"github.com/waaseyaa/accessgen/examples/rpc/rpcauth"
 	"github.com/waaseyaa/accessgen/runtime/routing"
 )
 

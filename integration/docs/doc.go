@@ -1,4 +1,4 @@
-// Package docs tests README.md and the pages under docs: their Go compiles, and their links lead somewhere.
+// Package docs tests README.md and the pages under docs and adapters: their Go compiles, and their links resolve.
 //
 // Each Go block needs a home. Either it is all that follows the imports in a tested file, which
 // snippets_test.go lists, or a file under testdata declares the names that it uses and has the line

@@ -33,16 +33,17 @@ func read(t *testing.T, path string) string {
 	return strings.ReplaceAll(string(content), "\r\n", "\n")
 }
 
-// manual returns README.md and every page under docs.
+// manual returns README.md, every page under docs, and the README.md of each adapter that has one.
 func manual(t *testing.T) []page {
 	t.Helper()
 	paths, err := filepath.Glob(filepath.Join(root, "docs", "*.md"))
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("found no pages under docs: %v", err)
 	}
+	adapters, _ := filepath.Glob(filepath.Join(root, "adapters", "*", "README.md"))
 	pages := []page{readPage(t, "README.md")}
-	for _, path := range paths {
-		pages = append(pages, readPage(t, "docs/"+filepath.Base(path)))
+	for _, path := range append(paths, adapters...) {
+		pages = append(pages, readPage(t, strings.TrimPrefix(filepath.ToSlash(path), root+"/")))
 	}
 	return pages
 }

@@ -21,7 +21,7 @@ func testedSource() map[string][]string {
 			"fitting/xorm.go",
 			"fitting/sqlc.go", "fitting/pgx.go", "lists/pgx.go", "lists/sql.go",
 		},
-		"docs/rpc.md": {
+		"adapters/rpcauth/README.md": {
 			"../examples/rpc/server/guard.go", "../examples/rpc/server/connect.go", "../examples/rpc/server/grpc.go",
 			"../examples/rpc/server/get.go",
 		},

@@ -46,6 +46,12 @@ var mayImport = map[string][]string{
 		"runtime", "runtime/manifest", "runtime/access", "runtime/user", "runtime/routing", "runtime/query",
 		"runtime/jsonapi", "runtime/internal",
 	},
+	// An adapter is a module of its own, so it may link the library that it adapts.
+	"adapters/rpcauth": {"runtime/access", "runtime/manifest", "runtime/routing"},
+	"adapters/gormauth": {
+		"runtime", "runtime/access", "runtime/manifest", "runtime/query", "runtime/preload", "runtime/schema",
+		"runtime/support",
+	},
 	"examples":    {anything},
 	"integration": {anything},
 	"bench":       {anything},
@@ -164,6 +170,10 @@ func TestViolationsAreFound(t *testing.T) {
 		{"runtime/user/a.go", `import _ "golang.org/x/crypto/bcrypt"`, "only the standard library"},
 		{"runtime/user/a.go", `import _ "` + module + `-extra"`, "only the standard library"},
 		{"runtime/user/a.go", "func init() {}", "init function"},
+		{"adapters/gormauth/a.go", `import _ "gorm.io/gorm"`, ""},
+		{"adapters/gormauth/a.go", ours("generator"), "may import only"},
+		{"adapters/rpcauth/a.go", ours("adapters/gormauth"), "may import only"},
+		{"runtime/query/a.go", ours("adapters/gormauth"), "may import only"},
 		{"util/a.go", "", "in no row"},
 	} {
 		found, _ := violations(t, fstest.MapFS{c.file: {Data: []byte("package p\n" + c.source)}})

@@ -3,7 +3,7 @@ package server
 import (
 	"net/http"
 
-	"github.com/waaseyaa/accessgen/examples/rpc/rpcauth"
+	"github.com/waaseyaa/accessgen/adapters/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/staffv1/staffv1connect"
 )
 

@@ -3,8 +3,8 @@ package server
 import (
 	"context"
 
+	"github.com/waaseyaa/accessgen/adapters/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/authz"
-	"github.com/waaseyaa/accessgen/examples/rpc/rpcauth"
 	"github.com/waaseyaa/accessgen/examples/rpc/staff"
 	"github.com/waaseyaa/accessgen/examples/rpc/staffv1"
 )

@@ -12,11 +12,14 @@ import (
 )
 
 // ConnectOption guards a Connect handler. Give it to every service, before any other interceptor.
+//
+// It limits each message of a request to 4 MiB, compressed or not. For another limit, give
+// [connect.WithReadMaxBytes] after it: this option replaces an earlier limit, and an earlier setting for gzip.
 func (g *Guard) ConnectOption() connect.HandlerOption {
 	// Connect calls this function once for each method, as it builds that method's handler.
 	return connect.WithConditionalHandlerOptions(func(spec connect.Spec) []connect.HandlerOption {
 		g.installed.Store(spec.Procedure, true)
-		return []connect.HandlerOption{connect.WithInterceptors(connectInterceptor{g})}
+		return []connect.HandlerOption{limitRequests(), connect.WithInterceptors(connectInterceptor{g})}
 	})
 }
 

@@ -1,5 +1,4 @@
-// Package rpcauth puts accessgen's policies in front of Connect and grpc-go servers. Copy it into your
-// project, and delete connect.go or grpc.go if you use only one of the two.
+// Package rpcauth puts accessgen's policies in front of Connect and grpc-go servers. README.md is its manual.
 //
 // A [Guard] holds each call to its method's requirements, gives refusals their codes, and leaves hidden
 // fields out of each response. Make one with [New].
