@@ -103,6 +103,7 @@ require (
 	github.com/santhosh-tekuri/jsonschema/v6 v6.0.3
 	github.com/spf13/cobra v1.10.2 // indirect
 	github.com/spf13/pflag v1.0.9 // indirect
+	github.com/waaseyaa/accessgen/adapters/gormauth v0.0.0
 	golang.org/x/mod v0.43.0
 	golang.org/x/sync v0.25.0 // indirect
 	golang.org/x/sys v0.50.0 // indirect
@@ -113,3 +114,5 @@ require (
 )
 
 replace github.com/waaseyaa/accessgen => ../
+
+replace github.com/waaseyaa/accessgen/adapters/gormauth => ../adapters/gormauth

@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/scenario"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -205,6 +206,7 @@ func bindEntityNode(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfNode),
 				SameID:      support.Compare(sameIDOfNode),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*scenario.Node](),
 		Marked: true,

@@ -64,6 +64,7 @@ var mayImport = map[string][]string{
 		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/support",
 		"runtime/internal/table",
 	},
+	"runtime/guard": {"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema"},
 	// The generator and the runtime both read the table of functions.
 	"internal/function": {},
 }

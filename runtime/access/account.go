@@ -60,7 +60,7 @@ type accountKey struct{}
 
 // WithAccount returns a context that carries a. A nil a is carried as the guest.
 func WithAccount(ctx context.Context, a Account) context.Context {
-	return context.WithValue(ctx, accountKey{}, OrGuest(a))
+	return &actorContext{Context: ctx, account: OrGuest(a)}
 }
 
 // AccountFrom returns the account that [WithAccount] put in ctx, and whether there is one.

@@ -105,6 +105,8 @@ type EntityType struct {
 	Fixed reflect.Type
 	// Decider, if not nil, is where [Bind] sets up the entity type's decider.
 	Decider *Decider
+	// Stored is what package guard knows of a marked entity. That package imports this one, so it has no type here.
+	Stored any
 
 	subjectAbilities []Operation
 }

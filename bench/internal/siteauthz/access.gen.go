@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/internal/site"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -179,6 +180,7 @@ func bindEntityPost(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfPost),
 				SameID:      support.Compare(sameIDOfPost),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*site.Post](),
 		Marked: true,

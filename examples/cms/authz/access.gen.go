@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/examples/cms/content"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -205,6 +206,7 @@ func bindEntityNode(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfNode),
 				SameID:      support.Compare(sameIDOfNode),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*content.Node](),
 		Marked: true,
@@ -436,6 +438,7 @@ func bindEntityUser(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfUser),
 				SameID:      support.Compare(sameIDOfUser),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*content.User](),
 		Marked: true,

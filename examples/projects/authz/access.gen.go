@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/examples/projects/perm"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -176,6 +177,7 @@ func bindEntityProject(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfProject),
 				SameID:      support.Compare(sameIDOfProject),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*projectsdb.Project](),
 		Marked: true,
@@ -371,6 +373,7 @@ func bindEntityTask(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfTask),
 				SameID:      support.Compare(sameIDOfTask),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*projectsdb.Task](),
 		Marked: true,

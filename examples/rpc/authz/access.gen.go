@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/examples/rpc/staffv1"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -174,6 +175,7 @@ func bindEntityEmployee(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfEmployee),
 				SameID:      support.Compare(sameIDOfEmployee),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*staff.Employee](),
 		Marked: true,
@@ -392,6 +394,7 @@ func bindEntityTeam(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfTeam),
 				SameID:      support.Compare(sameIDOfTeam),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*staffv1.Team](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/examples/tracker/model"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -222,6 +223,7 @@ func bindEntityComment(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfComment),
 				Outdated:    support.Read(outdatedInComment),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*model.Comment](),
 		Marked: true,
@@ -464,6 +466,7 @@ func bindEntityIssue(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfIssue),
 				Outdated:    support.Read(outdatedInIssue),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*model.Issue](),
 		Marked: true,
@@ -704,6 +707,7 @@ func bindEntityMembership(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfMembership),
 				Outdated:    support.Read(outdatedInMembership),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*model.Membership](),
 		Marked: true,
@@ -926,6 +930,7 @@ func bindEntityOrganisation(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfOrganisation),
 				SameID:      support.Compare(sameIDOfOrganisation),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*model.Organisation](),
 		Marked: true,
@@ -1147,6 +1152,7 @@ func bindEntityProject(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfProject),
 				Outdated:    support.Read(outdatedInProject),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*model.Project](),
 		Marked: true,

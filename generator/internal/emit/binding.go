@@ -29,7 +29,7 @@ func (f *file) entityBinding(t *model.EntityType, policies []*model.Policy) {
 		binding = slices.Concat(binding, f.bundleBinding(t), f.needsBinding(t))
 		rest = append(rest, gofile.Keyed("Type", f.typeFor(types.NewPointer(t.Go))))
 		if t.Entity != nil {
-			binding = append(binding, f.writesBinding(t))
+			binding = append(binding, f.writesBinding(t), f.storedBinding(t))
 			rest = append(rest, gofile.Keyed("Marked", jen.True()))
 		}
 		if outside := outside(t, policies); outside != nil {

@@ -16,14 +16,26 @@ const preloadPath = model.RuntimePath + "/preload"
 
 // usesLoader reports whether an entity type has a method Load with something to load.
 func usesLoader(t *model.EntityType) bool {
-	return t.Entity != nil && t.MayAdd("Load") && t.Entity.Needs.All != nil
+	return t.Entity != nil && t.Entity.Needs.All != nil
+}
+
+// loadName returns the name of the method Load. It gives way to an ability of that name, but a guard still needs it.
+func loadName(t *model.EntityType) string {
+	if t.MayAdd("Load") {
+		return "Load"
+	}
+	return "load"
+}
+
+// storedBinding returns the member that hands a marked entity's lists and loader to package guard.
+func (f *file) storedBinding(t *model.EntityType) jen.Code {
+	method := func(name string) jen.Code { return f.Local("t").Dot(name) }
+	bind := f.Named(model.RuntimePath+"/guard", "Bind")
+	return gofile.Keyed("Stored", bind.Call(method("Candidates"), method("visible"), method(loadName(t))))
 }
 
 // load writes Load even where no rule reads a relation, so that a call of it need not come and go with the rules.
 func (f *file) load(t *model.EntityType) {
-	if !t.MayAdd("Load") {
-		return
-	}
 	names := []jen.Code{f.Local("ctx"), f.Local("db"), f.Local("dialect"), f.Local("op"), f.Local("entities")}
 	params := []jen.Code{
 		f.Named("context", "Context"), f.Named(schemaPath, "DB"), f.query("Dialect"), f.Access("Operation"),
@@ -37,8 +49,8 @@ func (f *file) load(t *model.EntityType) {
 		describe := jen.Func().Params().Add(f.Named(preloadPath, "Needs"), returns(f.loaderNeeds(t)))
 		body = jen.Block(jen.Return(f.Local("t").Dot("loader").Dot("Load").Call(append(names, describe)...)))
 	}
-	gofile.Doc(f.Group, "Load reads from db the relations that op needs, and replaces those of the entities.")
-	f.method(t, "Load").Params(params...).Error().Add(body)
+	gofile.Doc(f.Group, "%s reads from db the relations that op needs, and replaces those of the entities.", loadName(t))
+	f.method(t, loadName(t)).Params(params...).Error().Add(body)
 }
 
 // loaderNeeds returns the code for an entity type's preload.Needs.

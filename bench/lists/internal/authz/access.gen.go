@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/lists/internal/blog"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -182,6 +183,7 @@ func bindEntityPost(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfPost),
 				SameID:      support.Compare(sameIDOfPost),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*blog.Post](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/lists/internal/drive"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -180,6 +181,7 @@ func bindEntityFile(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFile),
 				Outdated:    support.Read(outdatedInFile),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*drive.File](),
 		Marked: true,

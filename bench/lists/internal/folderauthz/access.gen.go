@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/lists/internal/tenant"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -187,6 +188,7 @@ func bindEntityFile(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFile),
 				Outdated:    support.Read(outdatedInFile),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*folder.File](),
 		Marked: true,
@@ -388,6 +390,7 @@ func bindEntityFolder(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFolder),
 				Outdated:    support.Read(outdatedInFolder),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*folder.Folder](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/lists/internal/tenant"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -194,6 +195,7 @@ func bindEntityComment(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfComment),
 				Outdated:    support.Read(outdatedInComment),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tenant.Comment](),
 		Marked: true,
@@ -400,6 +402,7 @@ func bindEntityDoc(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfDoc),
 				SameID:      support.Compare(sameIDOfDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tenant.Doc](),
 		Marked: true,
@@ -621,6 +624,7 @@ func bindEntityIssue(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfIssue),
 				Outdated:    support.Read(outdatedInIssue),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tenant.Issue](),
 		Marked: true,
@@ -832,6 +836,7 @@ func bindEntityProject(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfProject),
 				Outdated:    support.Read(outdatedInProject),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tenant.Project](),
 		Marked: true,

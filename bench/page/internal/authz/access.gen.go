@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/bench/page/internal/article"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -169,6 +170,7 @@ func bindEntityArticle(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfArticle),
 				SameID:      support.Compare(sameIDOfArticle),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*article.Article](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/accounts/internal/app"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -608,6 +609,7 @@ func bindEntityDoc(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfDoc),
 				Outdated:    support.Read(outdatedInDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*app.Doc](),
 		Marked: true,

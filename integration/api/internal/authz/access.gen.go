@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/api/internal/desk"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -209,6 +210,7 @@ func bindEntityExpense(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfExpense),
 				SameID:      support.Compare(sameIDOfExpense),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*desk.Expense](),
 		Marked: true,
@@ -444,6 +446,7 @@ func bindEntityLabel(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfLabel),
 				SameID:      support.Compare(sameIDOfLabel),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*desk.Label](),
 		Marked: true,
@@ -680,6 +683,7 @@ func bindEntityTicket(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfTicket),
 				SameID:      support.Compare(sameIDOfTicket),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*desk.Ticket](),
 		Marked: true,
@@ -1025,6 +1029,7 @@ func bindEntityVoucher(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfVoucher),
 				SameID:      support.Compare(sameIDOfVoucher),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*desk.Voucher](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/delegated/internal/kanban"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -294,6 +295,7 @@ func bindEntityBoard(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfBoard),
 				SameID:      support.Compare(sameIDOfBoard),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*kanban.Board](),
 		Marked: true,
@@ -557,6 +559,7 @@ func bindEntityCard(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfCard),
 				Outdated:    support.Read(outdatedInCard),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*kanban.Card](),
 		Marked: true,
@@ -780,6 +783,7 @@ func bindEntityFolder(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFolder),
 				Outdated:    support.Read(outdatedInFolder),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*kanban.Folder](),
 		Marked: true,
@@ -985,6 +989,7 @@ func bindEntityNote(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfNote),
 				Outdated:    support.Read(outdatedInNote),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*kanban.Note](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/derived/internal/studio"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -779,6 +780,7 @@ func bindEntityTrack(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfTrack),
 				SameID:      support.Compare(sameIDOfTrack),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*studio.Track](),
 		Marked: true,

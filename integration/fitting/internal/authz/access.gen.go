@@ -17,6 +17,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/fitting/internal/user"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -189,6 +190,7 @@ func bindEntityBunDoc(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfBunDoc),
 				Outdated:    support.Read(outdatedInBunDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*bunmodel.Doc](),
 		Marked: true,
@@ -398,6 +400,7 @@ func bindEntityEntDoc(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfEntDoc),
 				Outdated:    support.Read(outdatedInEntDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*ent.Doc](),
 		Marked: true,
@@ -614,6 +617,7 @@ func bindEntityGormDoc(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfGormDoc),
 				Outdated:    support.Read(outdatedInGormDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*gormmodel.Doc](),
 		Marked: true,
@@ -830,6 +834,7 @@ func bindEntitySqlcDoc(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfSqlcDoc),
 				Outdated:    support.Read(outdatedInSqlcDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*sqlcmodel.Doc](),
 		Marked: true,

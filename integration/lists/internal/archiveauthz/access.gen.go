@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/lists/internal/archive"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -652,6 +653,7 @@ func bindEntityRecord(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfRecord),
 				SameID:      support.Compare(sameIDOfRecord),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*archive.Record](),
 		Marked: true,

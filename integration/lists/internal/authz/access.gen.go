@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/lists/internal/wiki"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -196,6 +197,7 @@ func bindEntityDoc(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfDoc),
 				SameID:      support.Compare(sameIDOfDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*wiki.Doc](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/schema/internal/wiki"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -209,6 +210,7 @@ func bindEntityPage(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfPage),
 				Outdated:    support.Read(outdatedInPage),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*wiki.Page](),
 		Marked: true,

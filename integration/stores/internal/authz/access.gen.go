@@ -16,6 +16,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/stores/internal/tracker"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -191,6 +192,7 @@ func bindEntityBlob(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfBlob),
 				SameID:      support.Compare(sameIDOfBlob),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*gormapp.Blob](),
 		Marked: true,
@@ -370,6 +372,7 @@ func bindEntityFolder(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFolder),
 				Outdated:    support.Read(outdatedInFolder),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tracker.Folder](),
 		Marked: true,
@@ -595,6 +598,7 @@ func bindEntityInvoice(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfInvoice),
 				SameID:      support.Compare(sameIDOfInvoice),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*pgxapp.Invoice](),
 		Marked: true,
@@ -842,6 +846,7 @@ func bindEntityIssue(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfIssue),
 				Outdated:    support.Read(outdatedInIssue),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*tracker.Issue](),
 		Marked: true,
@@ -1106,6 +1111,7 @@ func bindEntityMemo(az *Access) runtime.EntityType {
 				Outdated:    support.Read(outdatedInMemo),
 				AsSaved:     support.AsSaved(asSavedMemo),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*gormapp.Memo](),
 		Marked: true,
@@ -1431,6 +1437,7 @@ func bindEntityStory(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfStory),
 				AsSaved:     support.AsSaved(asSavedStory),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*bunapp.Story](),
 		Marked: true,

@@ -13,6 +13,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/values/internal/shop"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -190,6 +191,7 @@ func bindEntityProduct(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfProduct),
 				SameID:      support.Compare(sameIDOfProduct),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*shop.Product](),
 		Marked: true,
@@ -455,6 +457,7 @@ func bindEntitySample(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfSample),
 				SameID:      support.Compare(sameIDOfSample),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*shop.Sample](),
 		Marked: true,

@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/writes/internal/forum"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -199,6 +200,7 @@ func bindEntityComment(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfComment),
 				Outdated:    support.Read(outdatedInComment),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*forum.Comment](),
 		Marked: true,
@@ -414,6 +416,7 @@ func bindEntityMember(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfMember),
 				SameID:      support.Compare(sameIDOfMember),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*forum.Member](),
 		Marked: true,
@@ -623,6 +626,7 @@ func bindEntityPost(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfPost),
 				SameID:      support.Compare(sameIDOfPost),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*forum.Post](),
 		Marked: true,
@@ -849,6 +853,7 @@ func bindEntityVote(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfVote),
 				Outdated:    support.Read(outdatedInVote),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*forum.Vote](),
 		Marked: true,

@@ -1,0 +1,2 @@
+// Package gormauth guards a GORM database with the policies of a generated package.
+package gormauth

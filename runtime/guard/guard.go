@@ -1,0 +1,76 @@
+// Package guard hands each marked entity's lists and loader to an adapter that guards a database, such as gormauth.
+// Only generated code and those adapters use it.
+package guard
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"reflect"
+	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/manifest"
+	"github.com/waaseyaa/accessgen/runtime/query"
+	"github.com/waaseyaa/accessgen/runtime/schema"
+)
+
+// Access is the *Access of any generated package.
+type Access interface {
+	Handler() *access.Handler
+	Gate() *access.Gate
+	Manifest() *manifest.Manifest
+}
+
+// Entity is a marked entity, for code that does not know its Go type.
+type Entity struct {
+	manifest.Entity
+	// Table says how it is stored.
+	Table manifest.Table
+	// Go is its struct type.
+	Go reflect.Type
+	// Candidates is the typed API's. Visible is the same for the rows on which an account may view a field.
+	Candidates func(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error)
+	Visible    func(ctx context.Context, a access.Account, field string) (query.Cond, error)
+	// Load is the typed API's. Each row is a pointer to the struct.
+	Load func(ctx context.Context, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity) error
+}
+
+// Bind returns the Stored of an [access.EntityType]. Only generated code calls it.
+func Bind[E any](
+	candidates func(context.Context, access.Account, access.Operation) (query.Cond, error),
+	visible func(context.Context, access.Account, string) (query.Cond, error),
+	load func(context.Context, schema.DB, query.Dialect, access.Operation, ...*E) error,
+) Entity {
+	e := Entity{Go: reflect.TypeFor[E](), Candidates: candidates, Visible: visible}
+	e.Load = func(ctx context.Context, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity) error {
+		typed := make([]*E, len(rows))
+		for i, row := range rows {
+			var ok bool
+			if typed[i], ok = any(row).(*E); !ok {
+				return fmt.Errorf("accessgen: a %T was loaded as a %T", row, typed[i])
+			}
+		}
+		return load(ctx, db, d, op, typed...)
+	}
+	return e
+}
+
+// Entities returns the marked entities of az, in the manifest's order.
+func Entities(az Access) ([]Entity, error) {
+	if v := reflect.ValueOf(az); az == nil || v.Kind() == reflect.Pointer && v.IsNil() {
+		return nil, errors.New("the Access is nil; pass what the generated New returns")
+	}
+	m := az.Manifest()
+	entities := make([]Entity, len(m.Entities))
+	for i, described := range m.Entities {
+		e, bound := az.Handler().Stored(described.ID).(Entity)
+		at := slices.IndexFunc(m.Tables, func(t manifest.Table) bool { return t.Type == described.Type })
+		if !bound || at < 0 {
+			return nil, fmt.Errorf("an earlier accessgen generated the code of %s; run accessgen generate", described.ID)
+		}
+		e.Entity, e.Table = described, m.Tables[at]
+		entities[i] = e
+	}
+	return entities, nil
+}
