@@ -12,6 +12,7 @@ import (
 	"github.com/waaseyaa/accessgen/integration/guard/internal/office"
 	"github.com/waaseyaa/accessgen/runtime"
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/guard"
 	"github.com/waaseyaa/accessgen/runtime/jsonapi"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/preload"
@@ -241,6 +242,7 @@ func bindEntityComment(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfComment),
 				Outdated:    support.Read(outdatedInComment),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Comment](),
 		Marked: true,
@@ -520,6 +522,7 @@ func bindEntityDoc(az *Access) runtime.EntityType {
 				Outdated:    support.Read(outdatedInDoc),
 				AsSaved:     support.AsSaved(asSavedDoc),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Doc](),
 		Marked: true,
@@ -848,6 +851,7 @@ func bindEntityFolder(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfFolder),
 				Outdated:    support.Read(outdatedInFolder),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Folder](),
 		Marked: true,
@@ -1110,6 +1114,7 @@ func bindEntityMembership(az *Access) runtime.EntityType {
 				SameID:      support.Compare(sameIDOfMembership),
 				Outdated:    support.Read(outdatedInMembership),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Membership](),
 		Marked: true,
@@ -1338,6 +1343,7 @@ func bindEntityMemo(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfMemo),
 				SameID:      support.Compare(sameIDOfMemo),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Memo](),
 		Marked: true,
@@ -1544,6 +1550,7 @@ func bindEntityOrg(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfOrg),
 				SameID:      support.Compare(sameIDOfOrg),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Org](),
 		Marked: true,
@@ -1747,6 +1754,7 @@ func bindEntityTag(az *Access) runtime.EntityType {
 				FirstChange: support.FirstChange(sameFieldOfTag),
 				SameID:      support.Compare(sameIDOfTag),
 			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
 		},
 		Type:   reflect.TypeFor[*office.Tag](),
 		Marked: true,
