@@ -49,8 +49,7 @@ var mayImport = map[string][]string{
 	// An adapter is a module of its own, so it may link the library that it adapts.
 	"adapters/rpcauth": {"runtime/access", "runtime/manifest", "runtime/routing"},
 	"adapters/gormauth": {
-		"runtime", "runtime/access", "runtime/manifest", "runtime/query", "runtime/preload", "runtime/schema",
-		"runtime/support",
+		"runtime/access", "runtime/guard", "runtime/manifest", "runtime/query", "runtime/preload", "runtime/schema",
 	},
 	"examples":    {anything},
 	"integration": {anything},
