@@ -58,12 +58,14 @@ var mayImport = map[string][]string{
 	// The interpreter runs policies on real results.
 	"generator/internal/ir/interp": {"generator", "runtime/access", "internal/function"},
 	// Only what loads relations may use reflection on tables.
-	"runtime/internal/table": {"runtime/manifest", "runtime/query", "runtime/internal"},
+	"runtime/internal/table": {"runtime/manifest", "runtime/access", "runtime/query", "runtime/internal"},
 	"runtime/preload": {
 		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/support",
 		"runtime/internal/table",
 	},
-	"runtime/guard": {"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema"},
+	"runtime/guard": {
+		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/internal/table",
+	},
 	// The generator and the runtime both read the table of functions.
 	"internal/function": {},
 }

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
 	"github.com/waaseyaa/accessgen/runtime/schema"
@@ -34,6 +35,15 @@ type Entity struct {
 	Visible    func(ctx context.Context, a access.Account, field string) (query.Cond, error)
 	// Load is the typed API's. Each row is a pointer to the struct.
 	Load func(ctx context.Context, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity) error
+}
+
+// LoadFor is Load for decisions about one account. Of a to-many relation that all the entity's rules only search for
+// that account's rows, it loads no others. So the rows must not be shown to the application, or asked about
+// another account.
+func (e Entity) LoadFor(
+	ctx context.Context, a access.Account, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity,
+) error {
+	return e.Load(table.ForAccount(ctx, a), db, d, op, rows...)
 }
 
 // Bind returns the Stored of an [access.EntityType]. Only generated code calls it.

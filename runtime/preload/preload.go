@@ -28,11 +28,23 @@ type Needs struct {
 	Other      int
 	// All is the node for what any rule reads. It is 0 if a decision notices each relation that is not loaded.
 	All int
+	// Searches has the relations of which only some rows matter to an account. That was proved of the generated
+	// policies, so it does not hold once another is added to Decider's entity type, or to one of Delegates.
+	Searches  []Search
+	Decider   *access.Decider
+	Delegates []string
 }
+
+// Search says which rows of a to-many relation can matter to an account.
+type Search = table.Search
+
+// Match is the test that a column equals a value of the account.
+type Match = table.Match
 
 // Loader loads the relations of the struct type E. Its zero value is ready to use, and it is safe for concurrent use.
 type Loader[E any] struct {
-	once sync.Once
+	once  sync.Once
+	needs Needs
 	// plans and other make each plan when it is first used, so that one which cannot be made stops no other.
 	plans map[access.Operation]planFunc
 	other planFunc
@@ -44,7 +56,10 @@ type planFunc func() (*table.Plan, error)
 func (l *Loader[E]) Load(
 	ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities []*E, needs func() Needs,
 ) error {
-	l.once.Do(func() { l.plans, l.other = plans(needs(), reflect.TypeFor[E]()) })
+	l.once.Do(func() {
+		l.needs = needs()
+		l.plans, l.other = plans(l.needs, reflect.TypeFor[E]())
+	})
 	planOf, ok := l.plans[op]
 	if !ok {
 		planOf = l.other
@@ -57,12 +72,21 @@ func (l *Loader[E]) Load(
 	}
 	plan, err := planOf()
 	if err == nil {
-		err = plan.Load(ctx, db, dialect, rows)
+		err = plan.LoadFor(ctx, db, dialect, rows, l.narrowing(ctx))
 	}
 	if err != nil {
 		return fmt.Errorf("accessgen: the relations of %s for %s: %w", reflect.TypeFor[E](), op, err)
 	}
 	return nil
+}
+
+// narrowing returns the zero value, which loads every row, unless package guard is loading for one account.
+func (l *Loader[E]) narrowing(ctx context.Context) table.Narrowing {
+	a, n := table.AccountOf(ctx), &l.needs
+	if a == nil || len(n.Searches) == 0 || len(n.Decider.AddedFor(n.Delegates...)) > 0 {
+		return table.Narrowing{}
+	}
+	return table.Narrowing{Account: a, Searches: n.Searches}
 }
 
 func plans(n Needs, goType reflect.Type) (byOperation map[access.Operation]planFunc, other planFunc) {

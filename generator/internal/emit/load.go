@@ -81,5 +81,38 @@ func (f *file) loaderNeeds(t *model.EntityType) jen.Code {
 	if slices.ContainsFunc(needs.Relations(), unnoticed) {
 		members = append(members, gofile.Keyed("All", nodes(needs.All)[0]))
 	}
-	return f.Named(preloadPath, "Needs").Values(members...)
+	return f.Named(preloadPath, "Needs").Values(append(members, f.searches(needs)...)...)
+}
+
+// searches returns the members of preload.Needs that let a guarded database load only an account's own rows.
+func (f *file) searches(needs model.Needs) []jen.Code {
+	if len(needs.Searches) == 0 {
+		return nil
+	}
+	text := func(name, value string) jen.Code { return gofile.Keyed(name, jen.Lit(value)) }
+	var searches []jen.Code
+	for _, s := range needs.Searches {
+		search := []jen.Code{text("Type", types.TypeString(s.Owner.Go, nil)), text("Relation", s.Relation.Go)}
+		if s.Account != nil {
+			search = append(search, text("Account", types.TypeString(s.Account, nil)))
+		}
+		var alternatives []jen.Code
+		for _, all := range s.Any {
+			var matches []jen.Code
+			for _, m := range all {
+				matches = append(matches, jen.Values(text("Column", m.Column.Name), text("Field", m.Field)))
+			}
+			alternatives = append(alternatives, jen.Values(matches...))
+		}
+		lists := jen.Index().Index().Add(f.Named(preloadPath, "Match")).Values(alternatives...)
+		searches = append(searches, jen.Values(append(search, gofile.Keyed("Any", lists))...))
+	}
+	members := []jen.Code{
+		gofile.Keyed("Searches", jen.Index().Add(f.Named(preloadPath, "Search")).Values(searches...)),
+		gofile.Keyed("Decider", jen.Op("&").Add(f.Local("t")).Dot("decider")),
+	}
+	if len(needs.Delegates) > 0 {
+		members = append(members, gofile.Keyed("Delegates", stringSlice(needs.Delegates)))
+	}
+	return members
 }

@@ -43,35 +43,49 @@ func (f *needsFinder) find(t *model.EntityType) {
 	defer crash.During("finding the relations that the policies of " + t.ID + " read")
 	all := model.NewReads(t.Entity.Table)
 	needs := model.Needs{Operations: map[string]*model.Need{}, Inlined: map[*model.Need]bool{}}
-	of := func(lower func(*lowerer)) *model.Need {
+	var narrow *narrowing
+	of := func(lower func(*lowerer) []*ir.Vote) *model.Need {
 		l := newLowerer(f.Config, t)
-		lower(l)
+		votes := lower(l)
 		need := f.needOf(l)
 		turns := func(n *model.Need) bool { return n.Cycle != nil && n.Cycle.Turns() }
 		if slices.ContainsFunc(model.Reachable(need), turns) {
 			// No rows could meet that need. Without its rules the recursion is not followed, and a warning says so.
 			l = newLowerer(f.Config, t)
 			l.inlinesAll = true
-			lower(l)
+			votes = lower(l)
 			need = f.needOf(l)
 			needs.Inlined[need] = true
 		}
 		all.Include(f.reads[l.row], nil)
+		if narrow == nil {
+			narrow = newNarrowing(l)
+		}
+		narrow.add(l, votes)
 		return need
 	}
+	kept := func(l *lowerer, op string, vote *ir.Vote) []*ir.Vote {
+		l.keep(op, vote)
+		return []*ir.Vote{vote}
+	}
+	byName := func(op string) *model.Need {
+		return of(func(l *lowerer) []*ir.Vote { return []*ir.Vote{l.decide(t, op, l.row, false)} })
+	}
 	for _, op := range t.Operations {
-		needs.Operations[op.Name] = of(func(l *lowerer) { l.keep(op.Name, l.decide(t, op.Name, l.row, true)) })
+		needs.Operations[op.Name] = of(func(l *lowerer) []*ir.Vote {
+			return kept(l, op.Name, l.decide(t, op.Name, l.row, true))
+		})
 	}
 	// No operation has an empty name, so this one stands for all that no policy defines.
-	needs.Other = of(func(l *lowerer) { l.decide(t, "", l.row, false) })
-	needs.Operations[model.Create] = of(func(l *lowerer) { l.decide(t, model.Create, l.row, false) })
-	needs.Write = of(func(l *lowerer) {
-		l.decideWrite(nil)
-		l.decideWrite(l.input(ir.Stored, "", typeOf(l.row), ir.Open))
+	needs.Other = byName("")
+	needs.Operations[model.Create] = byName(model.Create)
+	needs.Write = of(func(l *lowerer) []*ir.Vote {
+		return []*ir.Vote{l.decideWrite(nil), l.decideWrite(l.input(ir.Stored, "", typeOf(l.row), ir.Open))}
 	})
-	needs.FieldView = of(func(l *lowerer) { l.keep("", l.decideField("FieldView", "")) })
-	needs.FieldEdit = of(func(l *lowerer) { l.decideField("FieldEdit", "") })
+	needs.FieldView = of(func(l *lowerer) []*ir.Vote { return kept(l, "", l.decideField("FieldView", "")) })
+	needs.FieldEdit = of(func(l *lowerer) []*ir.Vote { return []*ir.Vote{l.decideField("FieldEdit", "")} })
 	needs.All = f.set.Of(all)
+	needs.Searches, needs.Delegates = narrow.searches(), narrow.delegates
 	t.Entity.Needs = needs
 }
 

@@ -91,6 +91,10 @@ type Needs struct {
 	All *Need
 	// Inlined holds those of the above whose rules are not followed into their recursion, since it [Cycle.Turns].
 	Inlined map[*Need]bool
+	// Searches has the to-many relations of which all those rules need only some rows. That holds unless a policy is
+	// added at run time, to the entity type or to one of Delegates.
+	Searches  []Search
+	Delegates []string
 }
 
 // Relations returns each relation that any rule reads, at any depth, once and in a fixed order.

@@ -18,6 +18,8 @@ import (
 // A link says how to find a relation's rows from fields of the row that holds them.
 type link struct {
 	*Relation
+	// ownerType is what the manifest calls the struct that holds it.
+	ownerType string
 	// key is those fields, and match has the column that equals each.
 	key   Key
 	match []string
@@ -39,6 +41,7 @@ type link struct {
 func newLink(owner *Table, ownerName string, r *Relation) (link, error) {
 	parts, targetParts := r.Parts()
 	l := link{Relation: r, key: r.Key, via: r.JoinTable, onward: targetParts, skipsZero: owner.skipsZero(r)}
+	l.ownerType = owner.name
 	switch id := owner.primaryKey(); {
 	case r.Table == "":
 		return l, fmt.Errorf("the relation %s of %s has no table; name it with table=", r.Go, owner.Type)
@@ -70,11 +73,12 @@ const blockRows = 32
 // fetch calls found with each live row that is related to one of the keys, and with that key. Values has the keys'
 // values for each column. For a composite key it may find rows of other keys too, since it tests each column by itself.
 func (l *link) fetch(
-	ctx context.Context, from Querier, d query.Dialect, values [][]any, found func(keyID, reflect.Value),
+	ctx context.Context, from Querier, d query.Dialect, values [][]any, only filter, found func(keyID, reflect.Value),
 ) error {
 	s := l.statements[d]
-	among, args := l.among(d, values, len(s.args)+1)
-	rows, err := from.QueryContext(ctx, s.before+among+s.after, slices.Concat(s.args, args)...)
+	keys, args := among(d, l.matched(), l.match, values, len(s.args)+1)
+	filtered, args := only.sql(d, slices.Concat(s.args, args))
+	rows, err := from.QueryContext(ctx, s.before+keys+filtered+s.after, args...)
 	if err != nil {
 		return err
 	}
@@ -119,24 +123,24 @@ func (l *link) fetch(
 	return rows.Err()
 }
 
-// among returns the test that a row matches one of the keys. Its placeholders count from first.
-func (l *link) among(d query.Dialect, values [][]any, first int) (string, []any) {
+// among returns the test that each of some columns of a table has one of its values. Its placeholders count from first.
+func among(d query.Dialect, alias string, columns []string, values [][]any, first int) (string, []any) {
 	if list, ok := integerList(values); ok {
 		// The usual key needs no condition to be built, and no parameter for each value.
-		column := d.Quote(l.matched()) + "." + d.Quote(l.match[0])
+		column := d.Quote(alias) + "." + d.Quote(columns[0])
 		if d == query.Postgres {
 			return column + " = ANY (CAST(" + d.Placeholder(first) + " AS BIGINT[]))", []any{"{" + list + "}"}
 		}
 		return column + " IN (" + list + ")", nil
 	}
-	wanted := make([]query.Cond, len(l.match))
-	for i, name := range l.match {
+	wanted := make([]query.Cond, len(columns))
+	for i, name := range columns {
 		wanted[i] = query.In(query.Column{Name: name}, values[i])
 	}
-	return query.And(wanted...).SQL(d, query.Table(l.matched()), query.FirstPlaceholder(first))
+	return query.And(wanted...).SQL(d, query.Table(alias), query.FirstPlaceholder(first))
 }
 
-// integerList returns keys joined by commas, if each is one integer.
+// integerList returns keys joined by commas, if there are some and each is one integer.
 func integerList(values [][]any) (string, bool) {
 	list := make([]byte, 0, 8*len(values[0]))
 	for _, value := range values[0] {
@@ -146,7 +150,7 @@ func integerList(values [][]any) (string, bool) {
 		}
 		list = strconv.AppendInt(append(list, ','), number, 10)
 	}
-	return string(list[1:]), true
+	return strings.TrimPrefix(string(list), ","), len(list) > 0
 }
 
 // matched returns the alias of the table that has the columns of match.

@@ -31,6 +31,11 @@ const maxRounds = 1004
 // After an error, each of those relations is cleared if a decision then fails. Any other is as it was, since to clear
 // it would say that it has no rows.
 func (p *Plan) Load(ctx context.Context, from Querier, d query.Dialect, rows []reflect.Value) error {
+	return p.LoadFor(ctx, from, d, rows, Narrowing{})
+}
+
+// LoadFor is [Plan.Load], but leaves out the rows that cannot matter to one account.
+func (p *Plan) LoadFor(ctx context.Context, from Querier, d query.Dialect, rows []reflect.Value, n Narrowing) error {
 	undo, done := p.undo(rows), false
 	defer func() {
 		if !done { // A field's Scan method may also have panicked.
@@ -43,7 +48,7 @@ func (p *Plan) Load(ctx context.Context, from Querier, d query.Dialect, rows []r
 	case d < query.SQLite || d > query.MySQL:
 		return fmt.Errorf("%d is not a dialect; pass query.SQLite, query.Postgres or query.MySQL", d)
 	}
-	l := loading{plan: p, from: from, dialect: d, groups: map[*step]map[keyID]*group{}}
+	l := loading{plan: p, from: from, dialect: d, narrowing: n, groups: map[*step]map[keyID]*group{}}
 	err := l.run(ctx, rows)
 	done = err == nil
 	return err
@@ -80,9 +85,10 @@ func (p *Plan) undo(rows []reflect.Value) func() {
 
 // A loading is one run of a plan.
 type loading struct {
-	plan    *Plan
-	from    Querier
-	dialect query.Dialect
+	plan      *Plan
+	from      Querier
+	dialect   query.Dialect
+	narrowing Narrowing
 	// groups has what each step has read so far.
 	groups map[*step]map[keyID]*group
 	// pending has the rows of the next level.
@@ -184,7 +190,7 @@ func (l *loading) fill(ctx context.Context, s *step, owners []owner) error {
 		// The rows of a key mostly come together, and are then a part of all, which spares each group a slice.
 		all := make([]reflect.Value, 0, len(fresh))
 		var last *group
-		err := s.fetch(ctx, l.from, l.dialect, values, func(id keyID, row reflect.Value) {
+		err := s.fetch(ctx, l.from, l.dialect, values, l.narrowing.filter(s), func(id keyID, row reflect.Value) {
 			switch g := groups[id]; {
 			case g == nil || g.complete:
 			case g == last || g.rows == nil:

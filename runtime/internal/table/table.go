@@ -18,7 +18,8 @@ type Table struct {
 	Columns   []*Column
 	Relations []*Relation
 
-	orm string
+	// name is what the manifest calls the struct.
+	name, orm string
 }
 
 // Column is a stored field.
@@ -55,7 +56,7 @@ func (b builder) table(name string, goType reflect.Type) (*Table, error) {
 	if i < 0 {
 		return nil, fmt.Errorf("the manifest has no table for %s; run accessgen generate", name)
 	}
-	t := &Table{Type: goType, orm: b.described[i].ORM}
+	t := &Table{Type: goType, name: name, orm: b.described[i].ORM}
 	b.built[goType] = t
 	for _, c := range b.described[i].Columns {
 		path, err := newPath(goType, c.Go)
