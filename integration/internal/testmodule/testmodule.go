@@ -24,6 +24,7 @@ func Init(t testing.TB, dir, path string) {
 	must(t, err)
 
 	moved := strings.NewReplacer("module "+Integration, "module "+path,
+		"=> ../adapters/gormauth", fmt.Sprintf("=> %q", filepath.Join(here, "../adapters/gormauth")),
 		"=> ../", fmt.Sprintf("=> %q", filepath.Dir(here)))
 	goMod := moved.Replace(string(ours)) +
 		fmt.Sprintf("\nrequire %s v0.0.0\n\nreplace %[1]s => %q\n", Integration, here)
