@@ -279,7 +279,7 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Comment) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Delete: {1}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Delete: {1}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/examples/tracker/model.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"issue", "project"}}
 	})
 }
 
@@ -521,7 +521,7 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Issue) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/examples/tracker/model.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"project"}}
 	})
 }
 
@@ -762,7 +762,7 @@ func (t *MembershipAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *MembershipAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Membership) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Membership", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5}, access.Delete: {5}, access.Create: {5}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Membership", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5}, access.Delete: {5}, access.Create: {5}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/examples/tracker/model.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"organisation"}}
 	})
 }
 
@@ -980,7 +980,7 @@ func (t *OrganisationAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *OrganisationAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Organisation) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/examples/tracker/model.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -1208,7 +1208,7 @@ func (t *ProjectAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *ProjectAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*model.Project) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, AbilityContribute: {3}, access.Create: {3}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, AbilityContribute: {3}, access.Create: {3}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/examples/tracker/model.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/examples/tracker/model.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 

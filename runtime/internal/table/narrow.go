@@ -14,7 +14,8 @@ import (
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
 
-// A Search says that the rules decide the same if a relation holds only the rows that pass all the matches of one of Any.
+// A Search says that the rules decide the same if a relation holds only the rows that pass all the matches
+// of one of Any.
 type Search struct {
 	// Type is the struct that has the relation, and Relation its field, as the manifest names them.
 	Type, Relation string

@@ -233,7 +233,7 @@ func (t *FileAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *FileAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*drive.File) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/drive.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 2}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/drive.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 2}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/drive.File", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/drive.Member", Any: [][]preload.Match{{{Column: "group_id", Field: "Groups"}}}}}, Decider: &t.decider}
 	})
 }
 

@@ -240,7 +240,7 @@ func (t *FileAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *FileAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*folder.File) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 3}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.File", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1, 3}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.File", Relation: "Shares", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}, {Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.Folder", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -440,7 +440,7 @@ func (t *FolderAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *FolderAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*folder.Folder) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/folder.Folder", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 

@@ -246,7 +246,7 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Comment) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"issue", "project"}}
 	})
 }
 
@@ -454,7 +454,7 @@ func (t *DocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *DocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5, 6}, access.Create: {5}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {5}, access.Update: {5, 6}, access.Create: {5}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Doc", Relation: "Shares", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}, {{Column: "group_id", Field: "Groups"}}}}, {Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Doc", Relation: "Bans", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -681,7 +681,7 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Issue) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, AbilityFollow: {7}, access.Create: {2}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, AbilityFollow: {7}, access.Create: {2}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"project"}}
 	})
 }
 
@@ -886,7 +886,7 @@ func (t *ProjectAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *ProjectAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tenant.Project) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Project", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/bench/lists/internal/tenant.Organisation", Relation: "Memberships", Account: "*github.com/waaseyaa/accessgen/bench/lists/internal/tenant.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 

@@ -371,7 +371,7 @@ func (t *BoardAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *BoardAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Board) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, AbilityPublish: {2}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, AbilityPublish: {2}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Relation: "Members", Account: "*github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Relation: "Editors", Account: "*github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -635,7 +635,7 @@ func (t *CardAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *CardAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Card) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Card", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3, 4}, AbilityAssign: {3}, access.Create: {3, 4}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Card", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3, 4}, AbilityAssign: {3}, access.Create: {3, 4}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Relation: "Editors", Account: "*github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"board"}}
 	})
 }
 
@@ -1040,7 +1040,7 @@ func (t *NoteAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *NoteAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*kanban.Note) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Note", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {6}, access.Update: {6}, access.Create: {6, 7}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Note", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {6}, access.Update: {6}, access.Create: {6, 7}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Relation: "Members", Account: "*github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.Board", Relation: "Editors", Account: "*github.com/waaseyaa/accessgen/integration/delegated/internal/kanban.User", Any: [][]preload.Match{{{Column: "user_id", Field: "ID"}}}}}, Decider: &t.decider, Delegates: []string{"board", "card"}}
 	})
 }
 

@@ -240,7 +240,7 @@ func (t *BunDocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *BunDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*bunmodel.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/bunmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/bunmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/bunmodel.Doc", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "account", Field: "Name"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/bunmodel.Doc", Relation: "Teams", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "name", Field: "Teams"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -450,7 +450,7 @@ func (t *EntDocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *EntDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*ent.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/ent.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}, All: 2}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/ent.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Create: {2}}, All: 2, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/fitting/ent.Doc", Relation: "Edges.Grants", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "account", Field: "Name"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/fitting/ent.Doc", Relation: "Edges.Teams", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "name", Field: "Teams"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -667,7 +667,7 @@ func (t *GormDocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *GormDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*gormmodel.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/gormmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/gormmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/gormmodel.Doc", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "account", Field: "Name"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/gormmodel.Doc", Relation: "Teams", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "name", Field: "Teams"}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -884,7 +884,7 @@ func (t *SqlcDocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *SqlcDocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*sqlcmodel.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/sqlcmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/sqlcmodel.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4}, access.Create: {4}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/sqlcmodel.Doc", Relation: "Grants", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "account", Field: "Name"}}}}, {Type: "github.com/waaseyaa/accessgen/integration/fitting/internal/sqlcmodel.Doc", Relation: "Teams", Account: "*github.com/waaseyaa/accessgen/integration/fitting/internal/user.User", Any: [][]preload.Match{{{Column: "name", Field: "Teams"}}}}}, Decider: &t.decider}
 	})
 }
 

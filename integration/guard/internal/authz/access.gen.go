@@ -299,7 +299,7 @@ func (t *CommentAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *CommentAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Comment) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Delete: {1}, access.Create: {1}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Comment", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {1}, access.Update: {1}, access.Delete: {1}, access.Create: {1}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Relation: "Members", Account: "*github.com/waaseyaa/accessgen/integration/guard/internal/office.User", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider, Delegates: []string{"doc"}}
 	})
 }
 
@@ -583,7 +583,7 @@ func (t *DocAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *DocAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Doc) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Delete: {2}, AbilityPublish: {2}, access.Create: {2}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Doc", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2}, access.Update: {2}, access.Delete: {2}, AbilityPublish: {2}, access.Create: {2}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Relation: "Members", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -907,7 +907,7 @@ func (t *FolderAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *FolderAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Folder) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4, 6}, access.Delete: {6}, access.Create: {4, 6}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Folder", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {4}, access.Update: {4, 6}, access.Delete: {6}, access.Create: {4, 6}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Relation: "Members", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -1170,7 +1170,7 @@ func (t *MembershipAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *MembershipAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Membership) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Membership", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {7}, access.Update: {7}, access.Delete: {7}, access.Create: {7}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Membership", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {7}, access.Update: {7}, access.Delete: {7}, access.Create: {7}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Relation: "Members", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -1602,7 +1602,7 @@ func (t *OrgAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *OrgAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Org) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {3}, access.Update: {3}, access.Create: {3}}, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/guard/internal/office.Org", Relation: "Members", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 

@@ -903,7 +903,7 @@ func (t *IssueAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *IssueAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*tracker.Issue) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/tracker.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2, 4}, access.Update: {2, 4, 5}, access.Delete: {6}, access.Create: {2, 4}}, All: 7}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/tracker.Issue", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {2, 4}, access.Update: {2, 4, 5}, access.Delete: {6}, access.Create: {2, 4}}, All: 7, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/stores/internal/tracker.Issue", Relation: "Grants", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 
@@ -1165,7 +1165,7 @@ func (t *MemoAccess) Needs(op access.Operation) []string {
 // Load reads from db the relations that op needs, and replaces those of the entities.
 func (t *MemoAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*gormapp.Memo) error {
 	return t.loader.Load(ctx, db, dialect, op, entities, func() preload.Needs {
-		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/gormapp.Memo", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {8}, access.Update: {8}, access.Create: {8}}, All: 8}
+		return preload.Needs{Manifest: manifestJSON, Type: "github.com/waaseyaa/accessgen/integration/stores/internal/gormapp.Memo", Graph: needsGraph(), Operations: map[access.Operation][]int{access.View: {8}, access.Update: {8}, access.Create: {8}}, All: 8, Searches: []preload.Search{{Type: "github.com/waaseyaa/accessgen/integration/stores/internal/gormapp.Memo", Relation: "Members", Any: [][]preload.Match{{{Column: "user_id", Field: ""}}}}}, Decider: &t.decider}
 	})
 }
 
