@@ -31,9 +31,9 @@ func own(ctx context.Context) context.Context { return context.WithValue(ctx, ow
 
 func (g *guard) actor(ctx context.Context) actor {
 	if ctx == nil {
-		return actor{}
+		ctx = context.Background()
 	}
-	if ctx.Value(ownKey{}) != nil {
+	if ctx.Value(ownKey{}) != nil || g.callers.inRule() {
 		return actor{unguarded: true}
 	}
 	if reason, ok := access.SystemFrom(ctx); ok {

@@ -56,6 +56,7 @@ type guard struct {
 	az      Access
 	handler *access.Handler
 	dialect query.Dialect
+	callers *callers
 	tables
 }
 
@@ -74,7 +75,7 @@ func (g *guard) install(db *gorm.DB) error {
 	if err != nil {
 		return err
 	}
-	g.handler = g.az.Handler()
+	g.handler, g.callers = g.az.Handler(), newCallers(g.az, entities)
 	if g.tables, err = newTables(db, g.az.Manifest(), entities); err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/schema"
@@ -29,6 +30,8 @@ type table struct {
 	owners []owner
 	// ruleRead is whether a rule reads it, through a relation or a lookup.
 	ruleRead bool
+	// columns is set when a query first needs it.
+	columns atomic.Pointer[[]string]
 }
 
 // An owner is an entity's table, and its many2many relation.

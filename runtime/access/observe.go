@@ -26,6 +26,10 @@ type Decision struct {
 // Observer is told of every decision, on the goroutine that asked. It must be safe for concurrent use.
 type Observer func(ctx context.Context, d Decision)
 
+// tell puts a frame of a known name on the stack. By it a guarded database tells an observer's statements, which it
+// checks, from a rule's.
+func (o Observer) tell(ctx context.Context, d Decision) { o(ctx, d) }
+
 // SetObserver sets the observer of every decision: the typed API's, the handler's, its gate's, and
 // those of routes that use that gate. Nil removes it. It is safe beside running checks.
 func (h *Handler) SetObserver(observer Observer) {
@@ -34,7 +38,8 @@ func (h *Handler) SetObserver(observer Observer) {
 	if observer == nil {
 		h.observer.Store(nil)
 	} else {
-		h.observer.Store(&observer)
+		told := Observer(observer.tell)
+		h.observer.Store(&told)
 	}
 	for _, d := range h.known.slots {
 		if d != nil {
