@@ -7,6 +7,7 @@ package gormauth
 
 import (
 	"fmt"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -44,6 +45,10 @@ func (g *guard) finishAs(db *gorm.DB, who actor, text string, vars []any, target
 	if who.unguarded && !hasHoles && !g.observed(who) {
 		return text, vars, nil
 	}
+	if len(vars) > 0 && isExecMode(vars[0]) {
+		text, rest, err := g.finishAs(db, who, text, vars[1:], target)
+		return text, append(vars[:1:1], rest...), err
+	}
 	s := &statement{guard: g, db: db, who: who, vars: vars}
 	var err error
 	if s.tokens, err = g.tokenize(text); err != nil {
@@ -72,6 +77,9 @@ func (g *guard) finishAs(db *gorm.DB, who actor, text string, vars []any, target
 	w.tokens(0, len(s.tokens))
 	return w.String(), w.args, nil
 }
+
+// isExecMode reports whether v is the option that pgx takes before the arguments. GORM's migrator passes one.
+func isExecMode(v any) bool { return v != nil && reflect.TypeOf(v).String() == "pgx.QueryExecMode" }
 
 func isOurs(v any) bool {
 	switch v.(type) {

@@ -4,6 +4,7 @@
 package gormauth
 
 import (
+	"errors"
 	"reflect"
 	"slices"
 	"strconv"
@@ -128,7 +129,7 @@ func (s *statement) allowed(u *use, op access.Operation, rows []access.Entity) (
 	var kept []access.Entity
 	for _, row := range rows {
 		result := s.handler.Check(ctx, s.who.account, op, row)
-		if cause := result.Cause(); cause != nil {
+		if fails(result.Cause()) {
 			return nil, result.Err()
 		}
 		if result.IsAllowed() {
@@ -138,13 +139,20 @@ func (s *statement) allowed(u *use, op access.Operation, rows []access.Entity) (
 	return kept, nil
 }
 
+// fails reports whether the cause of a refusal should fail the query. A row whose parent is missing is only left out,
+// as an exact condition leaves it out.
+func fails(cause error) bool {
+	var missing *access.NotLoadedError
+	return cause != nil && !errors.As(cause, &missing)
+}
+
 // visible returns the filter for those of the rows on which the account may view a field.
 func (s *statement) visible(u *use, field string, rows []access.Entity) (filter, error) {
 	ctx := own(s.db.Statement.Context)
 	var kept []access.Entity
 	for _, row := range rows {
 		result := s.handler.CheckField(ctx, s.who.account, access.FieldView, row, field)
-		if cause := result.Cause(); cause != nil {
+		if fails(result.Cause()) {
 			return filter{}, result.Err()
 		}
 		if result.Accessible() {
