@@ -51,7 +51,7 @@ func (s *statement) planMasks(u *use) error {
 		if !star && !selected && !used {
 			continue
 		}
-		visible, err := u.table.entity.Visible(ctx, s.who.account, f.Name)
+		visible, err := u.table.entity.Shown(ctx, s.who.account, f.Name)
 		if err != nil {
 			return err
 		}

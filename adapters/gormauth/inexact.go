@@ -123,7 +123,8 @@ func (s *statement) candidates(u *use) ([]access.Entity, error) {
 // allowed returns the rows to which the account may do op.
 func (s *statement) allowed(u *use, op access.Operation, rows []access.Entity) ([]access.Entity, error) {
 	ctx := own(s.db.Statement.Context)
-	if err := u.table.entity.Load(ctx, s.db.Statement.ConnPool, s.dialect, op, rows...); err != nil {
+	err := u.table.entity.LoadFor(ctx, s.who.account, s.db.Statement.ConnPool, s.dialect, op, rows...)
+	if err != nil {
 		return nil, err
 	}
 	var kept []access.Entity

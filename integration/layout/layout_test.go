@@ -64,7 +64,8 @@ var mayImport = map[string][]string{
 		"runtime/internal/table",
 	},
 	"runtime/guard": {
-		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/internal/table",
+		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/internal",
+		"runtime/internal/table",
 	},
 	// The generator and the runtime both read the table of functions.
 	"internal/function": {},

@@ -211,6 +211,9 @@ func (d *Decision) isMissing(r *record) Bool {
 
 // Dangling is whether x, a relation of the kind BelongsTo, has its key set and no live row.
 func (d *Decision) Dangling(x Value) Bool {
+	if d.assumesIntact() {
+		return Truth(false)
+	}
 	d.budget.given++
 	return d.ask(x, newQuestion(), func(x Value) Bool {
 		if r, ok := x.term.(*record); ok {

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
+	"github.com/waaseyaa/accessgen/runtime/internal/intact"
 	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -44,6 +45,15 @@ func (e Entity) LoadFor(
 	ctx context.Context, a access.Account, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity,
 ) error {
 	return e.Load(table.ForAccount(ctx, a), db, d, op, rows...)
+}
+
+// Shown is Visible, but gives all rows for a field that no rule hides from the account. Visible would leave out the
+// rows whose parent is gone, since every decision on them fails, and so every column would need a mask.
+func (e Entity) Shown(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	if rows, err := e.Visible(intact.Assume(ctx), a, field); err == nil && rows.IsAll() && rows.Exact() {
+		return rows, nil
+	}
+	return e.Visible(ctx, a, field)
 }
 
 // Bind returns the Stored of an [access.EntityType]. Only generated code calls it.
