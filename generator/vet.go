@@ -16,7 +16,6 @@ import (
 	"golang.org/x/tools/go/packages"
 
 	"github.com/waaseyaa/accessgen/generator/internal/caution"
-	"github.com/waaseyaa/accessgen/generator/internal/crash"
 	"github.com/waaseyaa/accessgen/generator/internal/diag"
 	"github.com/waaseyaa/accessgen/generator/internal/output"
 	"github.com/waaseyaa/accessgen/generator/internal/project"
@@ -29,7 +28,7 @@ import (
 // [Build] also gives as warnings, and the one about KeepInView, since those need more than the manifests say.
 func Analyzer() *analysis.Analyzer {
 	// Without those findings, any comment that stands where it could silence one must be left alone.
-	return caution.Extend(vet.New(project.ManifestsAround, nil), func(string, int) bool { return true })
+	return caution.Extend(vet.New(project.ManifestsAround, nil, rowsOnDisk()), func(string, int) bool { return true })
 }
 
 // ManifestsDigest returns a hash of the manifests in the module that holds dir, and in the others
@@ -68,16 +67,19 @@ func (p *Plan) vet(ctx context.Context, patterns []string) (Problems, error) {
 	// Only a controller without KeepInView makes this worth working out.
 	var settableErr error
 	settable := sync.OnceValue(func() (fields map[string][]string) {
-		defer crash.Recover(&settableErr)
-		fields, settableErr = p.settable(ctx)
+		fields, settableErr = perEntity(ctx, p, caution.Settable)
 		return fields
 	})
+	rows := sync.OnceValues(func() (map[string]*caution.Rows, error) { return perEntity(ctx, p, caution.RowsOf) })
 	analyzer := vet.New(func(string) (manifests []*manifest.Manifest, _ error) {
 		for _, out := range p.Outputs {
 			manifests = append(manifests, out.Manifest)
 		}
 		return manifests, nil
-	}, func(goType string) []string { return settable()[goType] })
+	}, func(goType string) []string { return settable()[goType] }, func(_, goType string) (*caution.Rows, error) {
+		found, err := rows()
+		return found[goType], err
+	})
 	analyzer = caution.Extend(analyzer, caution.ExaminedIn(p.models, p.module.Display))
 	graph, err := checker.Analyze([]*analysis.Analyzer{analyzer}, loaded, nil)
 	if err = cmp.Or(err, settableErr); err != nil {

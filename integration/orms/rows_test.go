@@ -172,6 +172,14 @@ func TestVetKnowsTheLibraries(t *testing.T) {
 	source, err := os.ReadFile("testdata/rows/handlers.go.in")
 	must(t, err)
 	dir, _, _ := build(t, string(source))
+	sources := map[string]string{"app/app.go": string(source)}
+	for _, name := range []string{"app/reports.go", "web/unheeded.go", "web/gaps.go"} {
+		source, err := os.ReadFile("testdata/rows/" + filepath.Base(name) + ".in")
+		must(t, err)
+		must(t, os.MkdirAll(filepath.Join(dir, filepath.Dir(name)), 0o700))
+		must(t, os.WriteFile(filepath.Join(dir, name), source, 0o600))
+		sources[name] = string(source)
+	}
 	plan, err := generator.Build(t.Context(), generator.Options{Dir: dir})
 	must(t, err)
 	// If the generated code is not on disk, Vet type-checks every library from its source, inside this process.
@@ -180,14 +188,18 @@ func TestVetKnowsTheLibraries(t *testing.T) {
 	must(t, err)
 	findings, err := plan.Vet(t.Context())
 	must(t, err)
-	found := map[int]string{}
-	for _, finding := range findings {
-		found[finding.Pos.Line] += finding.Error()
-	}
-	for i, line := range strings.Split(string(source), "\n") {
-		_, want, isWanted := strings.Cut(line, "// want ")
-		if got := found[i+1]; isWanted != (got != "") || !strings.Contains(got, want) {
-			t.Errorf("%s\ngives %q", line, got)
+	for name, source := range sources {
+		found := map[int]string{}
+		for _, finding := range findings {
+			if filepath.Base(finding.Pos.Filename) == filepath.Base(name) {
+				found[finding.Pos.Line] += finding.Error()
+			}
+		}
+		for i, line := range strings.Split(source, "\n") {
+			_, want, isWanted := strings.Cut(line, "// want ")
+			if got := found[i+1]; isWanted != (got != "") || !strings.Contains(got, want) {
+				t.Errorf("%s:%d: %s\ngives %q", name, i+1, line, got)
+			}
 		}
 	}
 }

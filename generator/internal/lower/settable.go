@@ -14,22 +14,7 @@ import (
 func ViewReads(c Config, t *model.EntityType) []*model.Field {
 	l := newLowerer(c, t)
 	vote := l.decide(t, model.View, l.row, false)
-	read := map[*types.Var]bool{}
-	seen := map[ir.Value]bool{}
-	for pending := []ir.Value{vote.Allow, vote.Forbid}; len(pending) > 0; pending = pending[1:] {
-		if v := pending[0]; !seen[v] {
-			seen[v], pending = true, append(pending, v.Operands()...)
-			if field, ok := v.(*ir.Field); ok && l.isOwn(field.X) {
-				read[field.Var.Origin()] = true
-			}
-		}
-	}
-	// An Access hook names the fields of every operation, so only its nodes count.
-	for _, u := range l.unfollowed {
-		if u.row == l.row && u.method.Name() != model.Access {
-			l.mentionedFields(u.method, t.Go, read, map[types.Object]bool{})
-		}
-	}
+	read, _ := l.fieldsBehind(vote.Allow, vote.Forbid)
 	return fieldsAmong(t, read)
 }
 
@@ -67,7 +52,12 @@ func fieldsAmong(t *model.EntityType, vars map[*types.Var]bool) []*model.Field {
 // AnyoneEdits reports whether it is certain that no FieldAccess hook forbids editing the named field,
 // to an account of the type that the hook takes.
 func AnyoneEdits(c Config, t *model.EntityType, name string) bool {
-	edit, _ := c.Program.Lookup(model.AccessPath, "FieldEdit").(*types.Const)
+	return anyoneMay(c, t, "FieldEdit", name)
+}
+
+// anyoneMay is [AnyoneEdits] for the field operation whose constant has a name.
+func anyoneMay(c Config, t *model.EntityType, operation, name string) bool {
+	op, _ := c.Program.Lookup(model.AccessPath, operation).(*types.Const)
 	return !slices.ContainsFunc(t.Policies, func(p *model.Policy) bool {
 		hook := p.Hooks[model.FieldAccess]
 		if hook == nil || !hook.Takes(t.Go) {
@@ -78,7 +68,7 @@ func AnyoneEdits(c Config, t *model.EntityType, name string) bool {
 			l.account, asked.Account = l.input(ir.Account, "own", hook.Account, l.given()), nil
 		}
 		field := l.constant(constant.MakeString(name), types.Typ[types.String])
-		only := voter{policy: p, method: &asked, op: edit.Val(), more: []ir.Value{field}}
+		only := voter{policy: p, method: &asked, op: op.Val(), more: []ir.Value{field}}
 		return l.join(question{entity: t, row: l.row}, []voter{only}).Forbid != l.no
 	})
 }

@@ -2,6 +2,7 @@
 package vet
 
 import (
+	"cmp"
 	"fmt"
 	"go/ast"
 	"go/token"
@@ -12,6 +13,7 @@ import (
 	"golang.org/x/tools/go/analysis"
 
 	"github.com/waaseyaa/accessgen/annotations"
+	"github.com/waaseyaa/accessgen/generator/internal/caution"
 	"github.com/waaseyaa/accessgen/generator/internal/crash"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
@@ -29,6 +31,17 @@ A decision that is dropped, or read the wrong way:
 
 	az.Post.Update(ctx, a, p)        // the result of Update is dropped, so it protects nothing
 	!az.Post.View(...).IsForbidden() // IsForbidden lets Neutral through; use IsAllowed
+
+A refusal that is not obeyed:
+
+	if !allowed { http.Error(w, "no", 403) } // a refusal is answered, but line 12 still runs
+	if err != nil { log.Print(err) }         // a refusal is only logged, and line 12 still runs
+	err := ....Err(); _, err = db.Exec(q)    // this decision is overwritten on line 12 before it is tested
+
+A row with gaps, from Select or from the GORM guard:
+
+	db.Select("id").Take(&p); az.Post.View(ctx, a, &p) // the rules read Draft, which the query ... leaves out
+	db.Take(&p); system.Save(&p)                       // this saves Notes as the system, though the guard ...
 
 An owner test that grants, and that a guest passes:
 
@@ -64,9 +77,9 @@ Test files are not examined, since they ask wrong questions on purpose.`
 type Manifests func(dir string) ([]*manifest.Manifest, error)
 
 // New returns the analyzer. If settable is nil, it does not examine JSON:API controllers.
-func New(manifests Manifests, settable Settable) *analysis.Analyzer {
+func New(manifests Manifests, settable Settable, rows Rows) *analysis.Analyzer {
 	return &analysis.Analyzer{Name: "accessgen", Doc: doc, Run: func(pass *analysis.Pass) (any, error) {
-		return nil, run(pass, manifests, settable)
+		return nil, run(pass, manifests, settable, rows)
 	}}
 }
 
@@ -76,6 +89,9 @@ type checker struct {
 	// declared is read only when a check needs it.
 	declared func() *declared
 	settable Settable
+	rows     func(goType string) *caution.Rows
+	// searches holds what follows from each call's refusal, or nil if it gives no decision.
+	searches map[*ast.CallExpr]*search
 	ignores  map[line]*silencer
 	// reported keeps a list that is used twice from being reported twice.
 	reported  map[token.Pos]bool
@@ -87,7 +103,7 @@ type checker struct {
 	functions map[types.Object]*ast.BlockStmt
 }
 
-func run(pass *analysis.Pass, manifests Manifests, settable Settable) (err error) {
+func run(pass *analysis.Pass, manifests Manifests, settable Settable, rows Rows) (err error) {
 	// A driver runs each package in a goroutine of its own.
 	defer crash.Recover(&err)
 	if len(pass.Files) == 0 || strings.HasPrefix(pass.Pkg.Path()+"/", model.RuntimePath+"/") {
@@ -103,6 +119,14 @@ func run(pass *analysis.Pass, manifests Manifests, settable Settable) (err error
 		found, err = manifests(folder(pass))
 		return newDeclared(found)
 	})
+	c.searches = map[*ast.CallExpr]*search{}
+	var rowsErr error
+	c.rows = func(goType string) (found *caution.Rows) {
+		if rowsErr == nil {
+			found, rowsErr = rows(folder(pass), goType)
+		}
+		return found
+	}
 	var files []*ast.File
 	for _, file := range pass.Files {
 		if !strings.HasSuffix(c.line(file.Package).file, "_test.go") && !ours(file) {
@@ -131,11 +155,13 @@ func run(pass *analysis.Pass, manifests Manifests, settable Settable) (err error
 			c.checkShallowCopies(n)
 			c.checkForgedRelation(n)
 			c.checkGormScopes(n)
+			c.checkUnheeded(n)
+			c.checkGaps(n)
 			return true
 		})
 	}
 	c.reportIgnores()
-	return err
+	return cmp.Or(err, rowsErr)
 }
 
 // report says what is wrong at a node. If replacement is not "", it is offered in the node's place,
