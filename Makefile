@@ -52,6 +52,7 @@ bin/golangci-lint: .ci/lint/go.mod
 lint: bin/golangci-lint ## Lint every module, tests included.
 	@set -e; for module in $(MODULES); do echo "linting $$module"; \
 		(cd $$module && "$(CURDIR)/bin/golangci-lint" run --config "$(CURDIR)/.golangci.yml" ./...); done
+	go -C .ci/lint test -count=1 ./custom # It shares the linter's build.
 
 compat: ## Check that what was written against each released commit still works.
 	@.ci/compat/run

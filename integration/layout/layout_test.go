@@ -47,7 +47,8 @@ var mayImport = map[string][]string{
 		"runtime/jsonapi", "runtime/internal",
 	},
 	// An adapter is a module of its own, so it may link the library that it adapts.
-	"adapters/rpcauth": {"runtime/access", "runtime/manifest", "runtime/routing"},
+	"adapters/golangci": {"generator"},
+	"adapters/rpcauth":  {"runtime/access", "runtime/manifest", "runtime/routing"},
 	"adapters/gormauth": {
 		"runtime/access", "runtime/guard", "runtime/manifest", "runtime/query", "runtime/preload", "runtime/schema",
 	},
