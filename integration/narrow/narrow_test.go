@@ -23,16 +23,19 @@ var (
 		"Text":    `return some(ms, func(m Member) bool { return m.Email == u.Contact.Email })`,
 		"Null":    `return some(ms, func(m Member) bool { return m.Deputy != nil && *m.Deputy == u.ID })`,
 		"Wrapped": `return some(ms, func(m Member) bool { return m.Sponsor.Int64 == u.ID })`,
-		"Groups":  `return some(ms, func(m Member) bool { return m.UserID == u.ID || slices.Contains(u.Teams, m.Team) })`,
-		"Both":    `return some(ms, func(m Member) bool { return m.Level == u.Level && m.UserID == u.ID })`,
-		"Two":     `return d.Org.has(u, "owner") || some(ms, func(m Member) bool { return m.Email == u.Contact.Email })`,
+		"Groups": `return some(ms, func(m Member) bool {
+			return m.UserID == u.ID || slices.Contains(u.Teams, m.Team) })`,
+		"Both": `return some(ms, func(m Member) bool { return m.Level == u.Level && m.UserID == u.ID })`,
+		"Two": `return d.Org.has(u, "owner") ||
+			some(ms, func(m Member) bool { return m.Email == u.Contact.Email })`,
 		"Joined":  `return slices.ContainsFunc(d.Org.Guests, func(m *Member) bool { return m.UserID == u.ID })`,
 		"Inexact": `return d.Org.has(u, "owner") && strconv.FormatInt(d.ID, 2) != "10"`,
 		"Owns": `func (*P) View(a access.Account, d *E) bool {
 			return some(d.Org.Members, func(m Member) bool { return access.Owns(a, access.IntID(m.UserID)) }) }`,
 		"ID": `func (*P) View(a access.Account, d *E) bool {
 			return some(d.Org.Members, func(m Member) bool { return a.AccountID() == access.IntID(m.UserID) }) }`,
-		"Asserted": `func (*P) View(a access.Account, d *E) bool { u, ok := a.(*User); return ok && d.Org.has(u, "owner") }`,
+		"Asserted": `func (*P) View(a access.Account, d *E) bool {
+			u, ok := a.(*User); return ok && d.Org.has(u, "owner") }`,
 		"Careless": `func (*P) View(a access.Account, d *E) bool { u, _ := a.(*User); return !d.Org.has(u, "banned") }`,
 		"Delegate": `func (p *P) View(ctx context.Context, u *User, d *E) access.Result {
 			return p.Ask.Check(ctx, u, access.View, d.Org) }`,
@@ -51,8 +54,10 @@ var (
 		"Or":       `return some(ms, func(m Member) bool { return m.UserID == u.ID || m.Level > 2 })`,
 		"Greater":  `return some(ms, func(m Member) bool { return m.UserID >= u.ID })`,
 		"Every":    `for _, m := range ms { if m.UserID != u.ID { return false } }; return true`,
-		"Break":    `for _, m := range ms { if m.Level > 2 { break }; if m.UserID == u.ID { return true } }; return false`,
-		"Previous": `n := 0; for _, m := range ms { if m.UserID == u.ID && n > 1 { return true }; n = m.Level }; return false`,
+		"Break": `for _, m := range ms { if m.Level > 2 { break }
+			if m.UserID == u.ID { return true } }; return false`,
+		"Previous": `n := 0; for _, m := range ms { if m.UserID == u.ID && n > 1 { return true }
+			n = m.Level }; return false`,
 		"Row":      `return some(ms, func(m Member) bool { return m.UserID == d.ID })`,
 		"Computed": `return some(ms, func(m Member) bool { return m.UserID == u.ID+1 })`,
 		"Cut":      `return some(ms, func(m Member) bool { return int8(m.UserID) == u.Small })`,
