@@ -87,29 +87,40 @@ func open(tb testing.TB, pool *sql.DB, dialector func() gorm.Dialector) (ours, r
 	return guarded{db}, byHand{plain}
 }
 
-// agree requires the same pages and the same refusals of both, for each role and for a stranger.
-func agree(tb testing.TB, ours, rival service) {
-	outcomes := map[error]bool{}
+// eachCase yields each role and a stranger, with a plain, a private and an archived project of each size of tenant.
+func eachCase(yield func(u *tracker.User, t tenant, project int64)) {
 	for _, t := range []tenant{small, large} {
 		for _, u := range []*tracker.User{t.user(0), t.user(1), t.user(2), {ID: 7}} {
 			for p := range int64(3) {
-				got, err := ours.page(tb.Context(), u, t.project(p))
-				must(tb, err)
-				want, err := rival.page(tb.Context(), u, t.project(p))
-				must(tb, err)
-				if !reflect.DeepEqual(got, want) {
-					tb.Fatalf("user %d, project %d: got %v, and by hand %v", u.ID, p, got, want)
-				}
-				for n := range int64(3) {
-					want := rival.rename(tb.Context(), u, t.issue(p, n), "by hand")
-					if got := ours.rename(tb.Context(), u, t.issue(p, n), "guarded"); !errors.Is(got, want) {
-						tb.Fatalf("user %d, issue %d: got %v, and by hand %v", u.ID, t.issue(p, n), got, want)
-					}
-					outcomes[want] = true
-				}
+				yield(u, t, p)
 			}
 		}
 	}
+}
+
+func samePages(tb testing.TB, ours, rival service) {
+	eachCase(func(u *tracker.User, t tenant, p int64) {
+		got, err := ours.page(tb.Context(), u, t.project(p))
+		must(tb, err)
+		want, err := rival.page(tb.Context(), u, t.project(p))
+		must(tb, err)
+		if !reflect.DeepEqual(got, want) {
+			tb.Fatalf("user %d, project %d: got %v, and by hand %v", u.ID, p, got, want)
+		}
+	})
+}
+
+func sameRefusals(tb testing.TB, ours, rival service) {
+	outcomes := map[error]bool{}
+	eachCase(func(u *tracker.User, t tenant, p int64) {
+		for n := range int64(3) {
+			want := rival.rename(tb.Context(), u, t.issue(p, n), "by hand")
+			if got := ours.rename(tb.Context(), u, t.issue(p, n), "guarded"); !errors.Is(got, want) {
+				tb.Fatalf("user %d, issue %d: got %v, and by hand %v", u.ID, t.issue(p, n), got, want)
+			}
+			outcomes[want] = true
+		}
+	})
 	if len(outcomes) != 3 || !outcomes[access.ErrDenied] {
 		tb.Fatalf("want writes that pass, are denied and find no row, got %v", outcomes)
 	}
@@ -129,23 +140,24 @@ func BenchmarkGuard(b *testing.B) {
 
 func measure(b *testing.B, pool *sql.DB, dialector func() gorm.Dialector) {
 	ours, rival := open(b, pool, dialector)
-	agree(b, ours, rival)
 	titles := 0
 	for _, request := range []struct {
-		name string
-		make func(*testing.B, service, tenant)
+		name  string
+		agree func(tb testing.TB, ours, rival service)
+		make  func(*testing.B, service, tenant)
 	}{
-		{"page", func(b *testing.B, s service, t tenant) {
+		{"page", samePages, func(b *testing.B, s service, t tenant) {
 			if page, err := s.page(b.Context(), t.user(1), t.project(0)); err != nil || len(page) != pageSize {
 				b.Fatal(len(page), err)
 			}
 		}},
-		{"update", func(b *testing.B, s service, t tenant) {
+		{"update", sameRefusals, func(b *testing.B, s service, t tenant) {
 			titles++
 			must(b, s.rename(b.Context(), t.user(1), t.issue(0, 1), strconv.Itoa(titles)))
 		}},
 	} {
 		b.Run(request.name, func(b *testing.B) {
+			request.agree(b, ours, rival)
 			// All four take turns, so that the two sizes can be compared too.
 			times := paired.Medians(b.Loop,
 				func() { request.make(b, ours, small) }, func() { request.make(b, rival, small) },
