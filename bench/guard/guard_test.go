@@ -1,6 +1,7 @@
 package guard
 
 import (
+	"context"
 	"database/sql"
 	"errors"
 	"fmt"
@@ -140,26 +141,27 @@ func BenchmarkGuard(b *testing.B) {
 
 func measure(b *testing.B, pool *sql.DB, dialector func() gorm.Dialector) {
 	ours, rival := open(b, pool, dialector)
-	titles := 0
+	// A context that can end costs each query a goroutine, whose scheduling would drown the difference.
+	ctx, titles := context.WithoutCancel(b.Context()), 0
 	for _, request := range []struct {
 		name  string
 		agree func(tb testing.TB, ours, rival service)
 		make  func(*testing.B, service, tenant)
 	}{
 		{"page", samePages, func(b *testing.B, s service, t tenant) {
-			if page, err := s.page(b.Context(), t.user(1), t.project(0)); err != nil || len(page) != pageSize {
+			if page, err := s.page(ctx, t.user(1), t.project(0)); err != nil || len(page) != pageSize {
 				b.Fatal(len(page), err)
 			}
 		}},
 		{"update", sameRefusals, func(b *testing.B, s service, t tenant) {
 			titles++
-			must(b, s.rename(b.Context(), t.user(1), t.issue(0, 1), strconv.Itoa(titles)))
+			must(b, s.rename(ctx, t.user(1), t.issue(0, 1), strconv.Itoa(titles)))
 		}},
 	} {
 		b.Run(request.name, func(b *testing.B) {
 			request.agree(b, ours, rival)
 			// All four take turns, so that the two sizes can be compared too.
-			times := paired.Medians(b.Loop,
+			times := paired.Shuffled(b.Loop,
 				func() { request.make(b, ours, small) }, func() { request.make(b, rival, small) },
 				func() { request.make(b, ours, large) }, func() { request.make(b, rival, large) })
 			b.ReportMetric(float64(times[0]), "ns/op")

@@ -2,17 +2,36 @@
 package paired
 
 import (
+	"math/rand/v2"
 	"slices"
 	"time"
 )
 
 // Medians runs each function once a round, for as long as more is true, and returns the median time of each.
 func Medians(more func() bool, rivals ...func()) []time.Duration {
+	return medians(more, rivals, func([]int) {})
+}
+
+// Shuffled is [Medians] in a new order each round.
+// In a fixed order, one rival always finds the caches as another left them.
+func Shuffled(more func() bool, rivals ...func()) []time.Duration {
+	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // It only orders the turns.
+	return medians(more, rivals, func(order []int) {
+		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
+	})
+}
+
+func medians(more func() bool, rivals []func(), reorder func([]int)) []time.Duration {
+	order := make([]int, len(rivals))
+	for i := range order {
+		order[i] = i
+	}
 	times := make([][]time.Duration, len(rivals))
 	for more() {
-		for i, run := range rivals {
+		reorder(order)
+		for _, i := range order {
 			start := time.Now()
-			run()
+			rivals[i]()
 			times[i] = append(times[i], time.Since(start))
 		}
 	}
