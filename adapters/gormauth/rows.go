@@ -93,8 +93,11 @@ func (s *statement) locate(u *use) {
 	u.selects, u.from = ts.previous(u.at, "SELECT"), ts.previous(u.at, "FROM")
 	u.alone = u.from == u.at-1 && end == u.at+1
 	u.locks = ts.at(ts.next(u.at, func(i int) bool { return ts[i].is("FOR", "LOCK") })).is("FOR", "LOCK")
+	// Text that gave the table another alias would get past the masks. After a subquery it is a syntax error.
+	renamed := end != u.at+1 && !ts.startsJoin(u.at+1) && !ts[u.at+1].is("ON", "USING") &&
+		!(ts[u.at+1].is("USE", "FORCE", "IGNORE") && ts.at(u.at+2).is("INDEX", "KEY"))
 	switch {
-	case u.selects < 0 || u.from < u.selects:
+	case u.selects < 0 || u.from < u.selects || renamed:
 		u.derived = true
 	case u.main && u.from == u.at-1:
 		// A row that a right join matched would take the other table's row with it, and so show that it exists.

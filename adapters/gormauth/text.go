@@ -41,7 +41,7 @@ func (p *position) advance(ts tokens, i int) {
 	case t.is("ON"):
 		p.tables = false
 	case t.is("FROM", "JOIN", "STRAIGHT_JOIN", "USING", "TABLE"):
-		p.tables, p.list = true, true
+		p.tables, p.list, p.inserts = true, true, false
 	case t.is("UPDATE") && ts.at(i-1).is("FOR", "KEY"): // A lock, or MySQL's upsert.
 		*p = position{}
 	case t.is("UPDATE", "INTO", "DELETE", "WITH"):
@@ -103,12 +103,14 @@ func namesTable(ts tokens, i int, p position) bool {
 	for ts.at(i).dotted && i >= 2 {
 		i -= 2
 	}
-	if before := ts.at(i - 1); !p.tables {
+	switch before := ts.at(i - 1); {
+	case !p.tables:
 		return before.is("IN") // SQLite has x IN table.
-	} else if before.is(")") {
-		return p.writes
+	case before.is(")"):
+		return p.writes // After a subquery comes its alias.
+	default:
+		return !before.is("AS")
 	}
-	return !ts.at(i - 1).is("AS")
 }
 
 // everyMention is for a statement whose grammar the guard does not know, such as ALTER or DO. Each word of it may be

@@ -16,7 +16,7 @@ const (
 	wordToken             // a keyword, or a name with no quotes
 	quotedToken           // a name in quotes
 	stringToken
-	numberToken
+	numberToken // a number, or a variable of the server
 	paramToken
 	symbolToken // one byte of punctuation
 )
@@ -207,12 +207,10 @@ func (g *guard) nextToken(text string) (tokenKind, int, error) {
 			return 0, 0, unreadable("a variable with a suffix")
 		}
 		return numberToken, n, nil
+	case c == '@' && g.dialect == query.MySQL:
+		return numberToken, span(text, 1, func(c byte) bool { return c == '.' || isWordByte(c) }), nil
 	case isDigit(c):
-		// A name may start with a digit in MySQL. Otherwise a keyword may follow a number at once, as in 1.FROM.
-		if n := span(text, 0, isWordByte); g.named(text[:n]) != nil {
-			return wordToken, n, nil
-		}
-		return numberToken, numberLength(text), nil
+		return g.number(text)
 	case isWordByte(c):
 		return wordToken, span(text, 0, isWordByte), nil
 	case c == '\\':
@@ -222,7 +220,11 @@ func (g *guard) nextToken(text string) (tokenKind, int, error) {
 	}
 }
 
-func numberLength(text string) int {
+// number measures a number, which a keyword may follow at once, as in 1.FROM.
+func (g *guard) number(text string) (tokenKind, int, error) {
+	if g.dialect == query.MySQL && (strings.HasPrefix(text, "0x") || strings.HasPrefix(text, "0b")) {
+		return wordToken, span(text, 0, isWordByte), nil
+	}
 	n := span(text, 0, isDigit)
 	if strings.HasPrefix(text[n:], ".") {
 		n = span(text, n+1, isDigit)
@@ -230,7 +232,11 @@ func numberLength(text string) int {
 	if n+1 < len(text) && text[n]|0x20 == 'e' && isDigit(text[n+1]) {
 		n = span(text, n+1, isDigit)
 	}
-	return n
+	if g.dialect == query.MySQL && n < len(text) && isWordByte(text[n]) {
+		// MySQL may take the two together for a name.
+		return 0, 0, unchecked("its SQL has a word right after a number; put a space between them, or quote the name")
+	}
+	return numberToken, n, nil
 }
 
 // quoted measures a token whose content starts at from, and in which the closing quote is written twice.

@@ -177,6 +177,10 @@ func fieldCases() []readCase {
 			}
 			return tx.Select("docs.*").Where("id = 1").Group("docs.id")
 		})},
+		{"renamed", "true", func(tx db) (any, error) {
+			secrets, err := plucked[string]("d.secret", func(tx db) db { return tx.Table("docs").Joins("d") })(tx)
+			return err != nil && fmt.Sprint(secrets) == "[]", nil
+		}},
 		{"row", "20", func(tx db) (any, error) {
 			var sum int
 			err := allDocs(tx).Select("sum(budget)").Row().Scan(&sum)
@@ -227,7 +231,44 @@ func TestReads(t *testing.T) {
 		t.Run("refusals", func(t *testing.T) { testReadRefusals(t, db, tx) })
 		t.Run("rules", func(t *testing.T) { testRulesAreUnguarded(t, db) })
 		t.Run("system", func(t *testing.T) { testSystemIsObserved(t, db, tx) })
+		t.Run("added policy", func(t *testing.T) { testAddedPolicy(t, db, tx) })
 	})
+}
+
+// oddTitles is added at run time, so no condition knows of it. It hides doc 4, and the title of each odd doc.
+type oddTitles struct{}
+
+func (oddTitles) AppliesTo(entityType string) bool { return entityType == "doc" }
+
+func (oddTitles) Access(_ context.Context, _ access.Account, _ access.Operation, e access.Entity) access.Result {
+	d, _ := e.(*office.Doc)
+	return access.ForbiddenIf(d.ID == 4, "hidden")
+}
+
+func (oddTitles) CreateAccess(context.Context, access.Account, string, string) access.Result {
+	return access.Neutral()
+}
+
+func (oddTitles) FieldAccess(
+	_ context.Context, _ access.Account, _ access.FieldOperation, e access.Entity, field string,
+) access.Result {
+	d, _ := e.(*office.Doc)
+	return access.ForbiddenIf(field == "title" && d.ID%2 == 1, "odd")
+}
+
+func testAddedPolicy(t *testing.T, db *officedb.DB, tx *gorm.DB) {
+	db.Az.Handler().AddPolicy(oddTitles{})
+	var docs []office.Doc
+	if err := tx.Order("id").Find(&docs).Error; err != nil || showDocs(docs) != "1 2s2$20 7" {
+		t.Fatalf("got %s, %v", showDocs(docs), err)
+	}
+	if docs[0].Title != "" || docs[1].Title != "notes" {
+		t.Errorf("got the titles %q and %q", docs[0].Title, docs[1].Title)
+	}
+	err := tx.Where("title IN ?", []string{"plan", "notes"}).Find(&docs).Error
+	if err != nil || showDocs(docs) != "2s2$20" {
+		t.Errorf("filtered by title: got %s, %v", showDocs(docs), err)
+	}
 }
 
 func testReadRefusals(t *testing.T, db *officedb.DB, tx *gorm.DB) {
@@ -254,6 +295,7 @@ func testReadRefusals(t *testing.T, db *officedb.DB, tx *gorm.DB) {
 		"SELECT 1; DELETE FROM docs", "UPDATE docs SET title = ''", "DELETE FROM bans", "DROP TABLE bans",
 		"INSERT INTO doc_tags VALUES (1, 3)", "INSERT INTO events (text) SELECT secret FROM docs",
 		"WITH x AS (DELETE FROM bans RETURNING id) SELECT 1", "DO 'DELETE FROM docs'",
+		"SELECT secret INTO x FROM (docs)",
 	} {
 		refused[text] = tx.Exec(text).Error
 	}

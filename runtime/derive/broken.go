@@ -2,17 +2,13 @@ package derive
 
 // This file finds the rows on which a decision fails because a walk through their relations cannot end well.
 
-import "github.com/waaseyaa/accessgen/runtime/internal/intact"
-
-func (d *Decision) assumesIntact() bool { return intact.Assumed(d.budget.ctx) }
-
 // Broken calls a rule which finds a parent that is gone, and which calls itself on the next row of a walk. Its one
 // result is also true of a row from which more than limit such calls follow one another, as they do on any cycle.
 // It is false of a related row that is not there.
 func (d *Decision) Broken(
 	guard Bool, rule string, limit int, body func(guard Bool, args []Value) []Value, row Value,
 ) []Value {
-	if guard.IsFalse() || d.assumesIntact() {
+	if guard.IsFalse() || d.anyRowAsked {
 		return make([]Value, 1)
 	}
 	d.budget.given++

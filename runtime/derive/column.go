@@ -25,6 +25,9 @@ func (c *column) kind() Kind { return c.is }
 
 // Field is a column of the [Row] or of a related row, or a member of a value of the kind Object.
 func (d *Decision) Field(of Value, name string, kind Kind) Value {
+	if d.anyRowAsked {
+		return d.Unknown(aboutAnyRow)
+	}
 	d.budget.given++
 	if _, isRow := of.term.(row); isRow {
 		return d.read(d.columnOf(of, name, kind), kind)

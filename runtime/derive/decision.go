@@ -19,6 +19,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/waaseyaa/accessgen/runtime/internal/anyrow"
 	"github.com/waaseyaa/accessgen/runtime/internal/predicate"
 	"github.com/waaseyaa/accessgen/runtime/query"
 )
@@ -33,6 +34,8 @@ type Decision struct {
 	budget budget
 	// severalPolicies is whether more than one policy has been named.
 	severalPolicies bool
+	// anyRowAsked is whether the list is one of package anyrow, to which every part of a row is unknown.
+	anyRowAsked bool
 
 	// answers holds the outcome of each question that was put to a value with branches.
 	answers map[asked]Bool
@@ -63,10 +66,12 @@ type Decision struct {
 	locks     []*lock
 }
 
+const aboutAnyRow = "the question is about any row"
+
 // Start starts a decision on the rows of a table, whose outcome goes to votes.
 func Start(ctx context.Context, votes *query.Votes, table Table) *Decision {
 	d := newDecision(votes)
-	d.budget.ctx, d.table = ctx, table
+	d.budget.ctx, d.table, d.anyRowAsked = ctx, table, anyrow.Asked(ctx)
 	return d
 }
 

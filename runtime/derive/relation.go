@@ -104,6 +104,9 @@ type link struct {
 // Related is a relation of the [Row], or of a related row. A to-one relation is nil if it has no live row,
 // and has fields as the Row has. Of a to-many relation, [Decision.Element] gives such rows.
 func (d *Decision) Related(of Value, r Relation) Value {
+	if d.anyRowAsked {
+		return d.Unknown(aboutAnyRow)
+	}
 	d.budget.given++
 	return d.apply(of, func(of Value) Value {
 		r.Composite = d.sharedKey(r.Composite)
@@ -211,7 +214,7 @@ func (d *Decision) isMissing(r *record) Bool {
 
 // Dangling is whether x, a relation of the kind BelongsTo, has its key set and no live row.
 func (d *Decision) Dangling(x Value) Bool {
-	if d.assumesIntact() {
+	if d.anyRowAsked {
 		return Truth(false)
 	}
 	d.budget.given++

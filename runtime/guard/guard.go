@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/waaseyaa/accessgen/runtime/access"
-	"github.com/waaseyaa/accessgen/runtime/internal/intact"
+	"github.com/waaseyaa/accessgen/runtime/internal/anyrow"
 	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -50,7 +50,7 @@ func (e Entity) LoadFor(
 // Shown is Visible, but gives all rows for a field that no rule hides from the account. Visible would leave out the
 // rows whose parent is gone, since every decision on them fails, and so every column would need a mask.
 func (e Entity) Shown(ctx context.Context, a access.Account, field string) (query.Cond, error) {
-	if rows, err := e.Visible(intact.Assume(ctx), a, field); err == nil && rows.IsAll() && rows.Exact() {
+	if rows, err := e.Visible(anyrow.Ask(ctx), a, field); err == nil && rows.IsAll() && rows.Exact() {
 		return rows, nil
 	}
 	return e.Visible(ctx, a, field)
