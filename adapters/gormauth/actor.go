@@ -51,7 +51,8 @@ func (g *guard) tell(ctx context.Context, who actor, t *table, op access.Operati
 	}
 	account, _ := access.AccountFrom(ctx)
 	d := access.Decision{
-		Account: access.OrGuest(account).AccountID(), Operation: op, Status: access.Allowed().Status(), Reason: who.reason,
+		Account: access.OrGuest(account).AccountID(), Operation: op,
+		Status: access.Allowed().Status(), Reason: who.reason,
 	}
 	if t.entity != nil {
 		d.EntityType = t.entity.ID

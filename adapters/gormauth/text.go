@@ -25,7 +25,7 @@ type position struct {
 	list bool
 	// writes is whether those tables are written.
 	writes bool
-	// updates and inserts are whether UPDATE or INTO began the clause. Only then are SET and VALUES sure to be keywords.
+	// updates and inserts are whether UPDATE or INTO began the clause. Only then are SET and VALUES keywords.
 	updates, inserts bool
 }
 

@@ -77,8 +77,12 @@ func rowCases() []readCase {
 		{"lock", "1", shownDocs(func(tx db) db {
 			return tx.Clauses(clause.Locking{Strength: "UPDATE"}).Where("id IN (1, 3)")
 		})},
-		{"prepared", all, shownDocs(func(tx db) db { return tx.Session(&gorm.Session{PrepareStmt: true}).Order("id") })},
-		{"guest", "7", shownDocs(func(tx db) db { return tx.WithContext(access.WithAccount(context.Background(), nil)) })},
+		{"prepared", all, shownDocs(func(tx db) db {
+			return tx.Session(&gorm.Session{PrepareStmt: true}).Order("id")
+		})},
+		{"guest", "7", shownDocs(func(tx db) db {
+			return tx.WithContext(access.WithAccount(context.Background(), nil))
+		})},
 		{"system", "6s6$60", shownDocs(func(tx db) db { return systemOf(tx).Where("id = 6") })},
 		{"inner account", "7", shownDocs(func(tx db) db {
 			return tx.WithContext(access.WithAccount(systemOf(tx).Statement.Context, nil))
@@ -98,7 +102,8 @@ func rowCases() []readCase {
 				Where("docs.id IN (1, 7)").Order("docs.id")
 		})},
 		{"nested join", "[1 2 5]", plucked[int]("comments.id", func(tx db) db {
-			return tx.Model(&office.Comment{}).Joins("Doc", tx.Omit("*")).Joins("Doc.Org", tx.Omit("*")).Order("comments.id")
+			return tx.Model(&office.Comment{}).Joins("Doc", tx.Omit("*")).Joins("Doc.Org", tx.Omit("*")).
+				Order("comments.id")
 		})},
 		{"text join", "[1 2 4]", plucked[int]("docs.id", func(tx db) db {
 			return allDocs(tx).Joins("JOIN doc_tags dt ON dt.doc_id = docs.id AND dt.tag_id < ?", 3).
@@ -113,7 +118,9 @@ func rowCases() []readCase {
 		{"having", "[3]", plucked[int]("score", func(tx db) db {
 			return allDocs(tx).Group("score").Having("count(*) = ?", 3)
 		})},
-		{"alias like a table", "[4]", plucked[int]("count(*) AS docs", func(tx db) db { return allDocs(tx).Order("docs") })},
+		{"alias like a table", "[4]", plucked[int]("count(*) AS docs", func(tx db) db {
+			return allDocs(tx).Order("docs")
+		})},
 		{"subquery", "[1 1 2 4 7]", plucked[int]("doc_id", func(tx db) db {
 			nobody := tx.WithContext(context.Background())
 			return tx.Table("doc_tags").Where("tag_id > ? AND doc_id IN (?) AND tag_id < ?", 0,
@@ -145,7 +152,10 @@ func rowCases() []readCase {
 		{"batches", "[1 2s2$20 4s4 7]", func(tx db) (any, error) {
 			var docs []office.Doc
 			var seen []string
-			err := tx.FindInBatches(&docs, 3, func(db, int) error { seen = append(seen, showDocs(docs)); return nil }).Error
+			err := tx.FindInBatches(&docs, 3, func(db, int) error {
+				seen = append(seen, showDocs(docs))
+				return nil
+			}).Error
 			return seen, err
 		}},
 		{"association", "[red] 0", func(tx db) (any, error) {
@@ -170,7 +180,9 @@ func fieldCases() []readCase {
 		{"filter", "2s2$20", shownDocs(func(tx db) db { return tx.Where("SECRET IN ?", []string{"s1", "s2"}) })},
 		{"filter by zero", "1 7", shownDocs(func(tx db) db { return tx.Where("docs.secret = ''").Order("id") })},
 		{"sort", "1 7 2s2$20 4s4", shownDocs(func(tx db) db { return tx.Order("secret, id") })},
-		{"group", "[2 1 1]", plucked[int]("count(*)", func(tx db) db { return allDocs(tx).Group("secret").Order("secret") })},
+		{"group", "[2 1 1]", plucked[int]("count(*)", func(tx db) db {
+			return allDocs(tx).Group("secret").Order("secret")
+		})},
 		{"star in a group", "1", shownDocs(func(tx db) db {
 			if tx.Name() == "mysql" { // MariaDB may not know that the key settles the other columns.
 				return tx.Select("docs.*").Where("id = 1")

@@ -63,7 +63,9 @@ func Bind[E any](
 	load func(context.Context, schema.DB, query.Dialect, access.Operation, ...*E) error,
 ) Entity {
 	e := Entity{Go: reflect.TypeFor[E](), Candidates: candidates, Visible: visible}
-	e.Load = func(ctx context.Context, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity) error {
+	e.Load = func(
+		ctx context.Context, db schema.DB, d query.Dialect, op access.Operation, rows ...access.Entity,
+	) error {
 		typed := make([]*E, len(rows))
 		for i, row := range rows {
 			var ok bool
@@ -87,7 +89,8 @@ func Entities(az Access) ([]Entity, error) {
 		e, bound := az.Handler().Stored(described.ID).(Entity)
 		at := slices.IndexFunc(m.Tables, func(t manifest.Table) bool { return t.Type == described.Type })
 		if !bound || at < 0 {
-			return nil, fmt.Errorf("an earlier accessgen generated the code of %s; run accessgen generate", described.ID)
+			return nil, fmt.Errorf("an earlier accessgen generated the code of %s; run accessgen generate",
+				described.ID)
 		}
 		e.Entity, e.Table = described, m.Tables[at]
 		entities[i] = e

@@ -49,7 +49,8 @@ func (f *file) load(t *model.EntityType) {
 		describe := jen.Func().Params().Add(f.Named(preloadPath, "Needs"), returns(f.loaderNeeds(t)))
 		body = jen.Block(jen.Return(f.Local("t").Dot("loader").Dot("Load").Call(append(names, describe)...)))
 	}
-	gofile.Doc(f.Group, "%s reads from db the relations that op needs, and replaces those of the entities.", loadName(t))
+	gofile.Doc(f.Group, "%s reads from db the relations that op needs, and replaces those of the entities.",
+		loadName(t))
 	f.method(t, loadName(t)).Params(params...).Error().Add(body)
 }
 
