@@ -19,6 +19,33 @@
 // Under an inexact rule the guard first reads the candidates and asks the rule about each, and then runs the query on
 // those that pass. Both see the same rows only in a transaction that has repeatable reads.
 //
+// # Writes
+//
+// Each row that is written passes CheckWrite, as the database stored it and with other rows as they were before the
+// statement. A delete, and any change to the soft-delete column, passes delete. A row that the account may not view is
+// not updated or deleted, and an upsert onto it is refused. A row of an entity's many2many table takes an update of that
+// entity, or its delete if it goes with it. Any other table that rules read is written only AsSystem.
+//
+// A write that names a hidden field is asked edit, changed or not, and one that computes with it is refused. Save keeps
+// the stored value where it holds zero. A new row must be visible by the end of its Create, so an organisation may be
+// created together with the membership that shows it. Association's Append also updates its owner's UpdatedAt.
+//
+// A refusal matches access.ErrDenied, and undoes its one Create, Update or Delete with hooks and associations. For that
+// each is a transaction, even under SkipDefaultTransaction, or a savepoint in yours, which stays usable. Under
+// SkipDefaultTransaction each batch of CreateInBatches is a Create of its own. A statement that changes what its own
+// rules read is run, undone, decided and run again.
+//
+// # Concurrent writers
+//
+// A write locks its rows, and locks for share the rows that its rules read, until it commits. So at READ COMMITTED or
+// above, and on SQLite, none passes on a stale row or a revoked membership. A rule that relies on a row's absence, such
+// as a ban's, needs SERIALIZABLE for all writers on PostgreSQL, and REPEATABLE READ on MySQL. The database may end a
+// deadlock by failing a write; retry it.
+//
+// A lookup's queries join the write's transaction and take those locks if they pass the rule's context to the guarded
+// *gorm.DB. On PostgreSQL one with DISTINCT, GROUP BY, an outer join or a computed column other than one count locks
+// nothing. Any other lookup needs a second connection, and sees only what is committed.
+//
 // # What is refused
 //
 // What cannot be checked fails with [ErrUnchecked] and a remedy:
@@ -28,6 +55,7 @@
 //     qualifier, as in docs.title, is allowed, and so are Table("docs") and Table("docs AS d").
 //   - SQL text that writes a table which rules read, or an entity's many2many table.
 //   - An entity's type on another table.
+//   - A write with a modifier other than IGNORE, or with further tables, and an upsert whose row cannot be told.
 //   - A count or a page under an inexact rule, FindInBatches included. First, Take and Last work.
 //   - A join or a subquery for which an inexact rule would have to decide more than 10,000 rows.
 //

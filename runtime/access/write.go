@@ -83,6 +83,8 @@ type write struct {
 	stored, proposed Entity
 	// refusedField is the field that the account may not edit, if that is why the write is refused.
 	refusedField string
+	// saved is nil unless the database has stored proposed.
+	saved *savedWrite
 }
 
 func newWrite(set ruleSet, a Account, stored, proposed Entity) write {

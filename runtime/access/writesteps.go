@@ -44,7 +44,11 @@ func (w *write) steps(ctx context.Context, sent Entity, t *tally) {
 		step.nameRefusal("this write")
 		*t = step
 	case step.result.IsNeutral():
-		if w.ask(ctx, View, w.proposed, "proposed", &step); !step.result.IsAllowed() {
+		switch w.ask(ctx, View, w.proposed, "proposed", &step); {
+		case step.result.IsAllowed():
+		case w.saved != nil && w.stored == nil && step.result.Cause() == nil:
+			w.saved.viewOwed = true
+		default:
 			*t = step
 		}
 	}
@@ -81,13 +85,15 @@ func (w *write) fields(ctx context.Context, sent Entity, t *tally) {
 		e = w.proposed
 	}
 	e, notLoaded := w.set.loadedForFields(FieldEdit, e)
-	for rest := writes.Fields; ; {
-		i := writes.FirstChange(rest, w.stored, sent)
-		if i < 0 {
+	for named, rest := w.saved.named(), writes.Fields; ; {
+		var field string
+		if len(named) > 0 {
+			field, named = named[0], named[1:]
+		} else if i := writes.FirstChange(rest, w.stored, sent); i < 0 {
 			return
+		} else if field, rest = rest[i], rest[i+1:]; w.saved.skips(field) {
+			continue
 		}
-		field := rest[i]
-		rest = rest[i+1:]
 		t.reset()
 		if notLoaded != nil {
 			t.result = Failed(notLoaded)
