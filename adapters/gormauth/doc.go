@@ -23,8 +23,8 @@
 //
 // Each row that is written passes CheckWrite, as the database stored it and with other rows as they were before the
 // statement. A delete, and any change to the soft-delete column, passes delete. A row that the account may not view is
-// not updated or deleted, and an upsert onto it is refused. A row of an entity's many2many table takes an update of that
-// entity, or its delete if it goes with it. Any other table that rules read is written only AsSystem.
+// not updated or deleted, and an upsert onto it is refused. A row of an entity's many2many table takes an update of
+// that entity, or its delete if it goes with it. Any other table that rules read is written only AsSystem.
 //
 // A write that names a hidden field is asked edit, changed or not, and one that computes with it is refused. Save keeps
 // the stored value where it holds zero. A new row must be visible by the end of its Create, so an organisation may be

@@ -416,7 +416,8 @@ func (in *insert) lockByKeys() (*rowSet, error) {
 		if key.where != nil && in.dialect != query.MySQL {
 			partial = sequence(" AND (", key.where, ")")
 		}
-		rows, err := in.selectByKey(in.table, key.columns, in.sentKeys(key.columns), partial, in.forWrite(access.Update))
+		sent := in.sentKeys(key.columns)
+		rows, err := in.selectByKey(in.table, key.columns, sent, partial, in.forWrite(access.Update))
 		if err != nil {
 			return nil, err
 		}

@@ -53,7 +53,7 @@ func (wr *writeGuard) doom(db *gorm.DB, main step) error {
 	if err != nil {
 		return err
 	}
-	// The conditions are completed on a copy. That is unscoped at first, since a soft delete would stamp the caller's value.
+	// The conditions are completed on a copy. That is unscoped at first, or it would stamp the caller's value.
 	w.db = db.Session(&gorm.Session{Initialized: true})
 	w.stmt = w.db.Statement
 	w.stmt.Unscoped, w.stmt.BuildClauses, w.stmt.Result = true, db.Statement.BuildClauses, nil

@@ -31,6 +31,18 @@ func (w *write) ownerColumns() (columns []string) {
 	return slices.Compact(slices.Sorted(slices.Values(columns)))
 }
 
+// endColumns returns the columns of a link that name the rows at both of its ends.
+func (w *write) endColumns() []string {
+	columns := w.ownerColumns()
+	for _, o := range w.table.owners {
+		_, targetParts := o.relation.Parts()
+		for _, p := range targetParts {
+			columns = append(columns, p.Column)
+		}
+	}
+	return columns
+}
+
 // owners holds, for each link, its row in the table of each of the owners. A row that the account may not view is nil.
 type owners [][]row
 
@@ -139,9 +151,10 @@ func (w *write) link(next step) error {
 	if err != nil {
 		return err
 	}
-	if upserts && w.stmt.Schema != nil && !slices.ContainsFunc(links, func(l []row) bool { return slices.Contains(l, nil) }) {
+	unowned := slices.ContainsFunc(links, func(link []row) bool { return slices.Contains(link, nil) })
+	if upserts && w.stmt.Schema != nil && !unowned {
 		// Saving a row saves all of its loaded links again, and one that is there already is not written.
-		stored, err := w.storedInputs(values, w.stmt.Schema.PrimaryFieldDBNames, nil)
+		stored, err := w.storedInputs(values, w.stmt.Schema.PrimaryFieldDBNames, w.endColumns())
 		if err != nil {
 			return err
 		}
@@ -259,7 +272,7 @@ func (w *write) checkLinks(op access.Operation, links clause.Values, set clause.
 		after := slices.Clone(links.Values[i])
 		for _, a := range set {
 			if a.Column.Raw {
-				return nil, unchecked("it sets %q, which is SQL text; name a column of %s", a.Column.Name, w.table.name)
+				return nil, w.setsText(a)
 			}
 			for at, c := range links.Columns {
 				if sameName(a.Column.Name, c.Name) {

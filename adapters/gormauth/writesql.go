@@ -59,7 +59,8 @@ func (w *write) checkClauses() error {
 			plain = len(e.Tables)+len(e.Joins) == 0
 		}
 		if !plain || c.Builder != nil {
-			return unchecked("it writes %s with its own %s clause; drop that, or use access.AsSystem", w.table.name, name)
+			return unchecked("it writes %s with its own %s clause; drop that, or use access.AsSystem",
+				w.table.name, name)
 		}
 		// Hints and comments go here.
 		if _, err := w.userText(c.BeforeExpression, c.AfterNameExpression, c.AfterExpression); err != nil {
@@ -80,7 +81,7 @@ type writing func(clause.Builder)
 // Build implements [clause.Expression].
 func (write writing) Build(b clause.Builder) { write(b) }
 
-// sequence returns the expression of some parts in turn. A string is SQL, and anything else is as an argument of GORM's.
+// sequence returns the expression of some parts in turn. A string is SQL, and anything else an argument.
 func sequence(parts ...any) clause.Expression {
 	return writing(func(b clause.Builder) {
 		for _, part := range parts {
@@ -164,7 +165,8 @@ func (w *write) andCond(cond query.Cond) clause.Expression {
 		s := b.(*gorm.Statement)
 		// What is written so far is finished first, since the condition's text would not pass as a caller's.
 		if s.Error = w.fill(s); s.Error == nil {
-			text, args := cond.SQL(w.dialect, query.Table(s.Table), query.FirstPlaceholder(len(s.Vars)+1), query.FewRows())
+			first := query.FirstPlaceholder(len(s.Vars) + 1)
+			text, args := cond.SQL(w.dialect, query.Table(s.Table), first, query.FewRows())
 			s.SQL.WriteString(" AND " + text)
 			s.Vars = append(s.Vars, args...)
 		}

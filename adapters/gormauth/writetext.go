@@ -41,7 +41,8 @@ func (w *write) userText(parts ...clause.Expression) (tokens, error) {
 		return nil, err
 	}
 	last := ts.at(len(ts) - 1)
-	if last.text != "end_of_text" || last.depth != 0 || slices.ContainsFunc(ts, func(t token) bool { return t.is(";") }) {
+	open := last.text != "end_of_text" || last.depth != 0
+	if open || slices.ContainsFunc(ts, func(t token) bool { return t.is(";") }) {
 		return nil, unchecked("its SQL text has a semicolon, or leaves a comment or a parenthesis open; drop that")
 	}
 	if slices.ContainsFunc(s.Vars, isOurs) {
@@ -50,6 +51,10 @@ func (w *write) userText(parts ...clause.Expression) (tokens, error) {
 	}
 	_, _, err = w.finishAs(w.db, actor{account: w.account}, s.SQL.String(), s.Vars, nil)
 	return ts, err
+}
+
+func (w *write) setsText(a clause.Assignment) error {
+	return unchecked("it sets %q, which is SQL text; name a column of %s", a.Column.Name, w.table.name)
 }
 
 // trusted returns a part of a statement that the guard has written, and that may name a guarded table.

@@ -214,7 +214,7 @@ func (w *write) protect(
 			return nil, nil, err
 		}
 		if a.Column.Raw || strings.ContainsAny(a.Column.Name, "`\"") {
-			return nil, nil, unchecked("it sets %q, which is SQL text; name a column of %s", a.Column.Name, w.table.name)
+			return nil, nil, w.setsText(a)
 		}
 		f := s.column(a.Column.Name)
 		if f == nil {
@@ -335,7 +335,8 @@ func (w *write) writeRows(rows []row, set clause.Set, readBack bool) (after []ro
 			return nil, 0, err
 		}
 		if n > int64(len(some)) {
-			return nil, 0, deniedUnchecked("its SQL text reaches other rows of %s; pass values as arguments", w.table.name)
+			return nil, 0, deniedUnchecked("its SQL text reaches other rows of %s; pass values as arguments",
+				w.table.name)
 		}
 		written.add(found...)
 		affected += n

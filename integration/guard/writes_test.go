@@ -59,7 +59,8 @@ func edited(id int64, change func(*office.Doc), preloads ...string) func(*gorm.D
 }
 
 func upserting(tx *gorm.DB, key string, set ...string) *gorm.DB {
-	return tx.Clauses(clause.OnConflict{Columns: []clause.Column{{Name: key}}, DoUpdates: clause.AssignmentColumns(set)})
+	target := []clause.Column{{Name: key}}
+	return tx.Clauses(clause.OnConflict{Columns: target, DoUpdates: clause.AssignmentColumns(set)})
 }
 
 func createCases() []writeCase {
@@ -77,7 +78,7 @@ func createCases() []writeCase {
 			return tx.Create(&office.Doc{OrgID: 1, OwnerID: 2, Status: "done"}).Error
 		}, denied, "", ""},
 		{"create by a reader", cat, func(tx *gorm.DB) error { return tx.Create(newDoc(3, "x")).Error }, denied, "", ""},
-		{"create by the revoked", eve, func(tx *gorm.DB) error { return tx.Create(newDoc(5, "x")).Error }, denied, "", ""},
+		{"create if revoked", eve, func(tx *gorm.DB) error { return tx.Create(newDoc(5, "x")).Error }, denied, "", ""},
 		{"create is decided as stored", bob, func(tx *gorm.DB) error {
 			return tx.Omit("OwnerID").Create(newDoc(2, "x")).Error
 		}, denied, "", ""},
@@ -341,7 +342,7 @@ func deleteCases() []writeCase {
 		{"changing a link", bob, func(tx *gorm.DB) error {
 			return tx.Table("doc_tags").Where("doc_id IN (2, 6)").Update("tag_id", 2).Error
 		}, nil, tags, "[2]"},
-		{"lifting one's ban", cat, func(tx *gorm.DB) error { return tx.Delete(&office.Ban{ID: 1}).Error }, denied, "", ""},
+		{"lifting a ban", cat, func(tx *gorm.DB) error { return tx.Delete(&office.Ban{ID: 1}).Error }, denied, "", ""},
 	}
 }
 
