@@ -128,6 +128,10 @@ func among(d query.Dialect, alias string, columns []string, values [][]any, firs
 	if list, ok := integerList(values); ok {
 		// The usual key needs no condition to be built, and no parameter for each value.
 		column := d.Quote(alias) + "." + d.Quote(columns[0])
+		if d == query.Postgres && len(values[0]) == 1 {
+			// PostgreSQL keeps the plan of this form. It plans an array of unknown length anew each time.
+			return column + " = CAST(" + d.Placeholder(first) + " AS BIGINT)", values[0]
+		}
 		if d == query.Postgres {
 			return column + " = ANY (CAST(" + d.Placeholder(first) + " AS BIGINT[]))", []any{"{" + list + "}"}
 		}
