@@ -161,7 +161,7 @@ func measure(b *testing.B, pool *sql.DB, dialector func() gorm.Dialector) {
 		b.Run(request.name, func(b *testing.B) {
 			request.agree(b, ours, rival)
 			// All four take turns, so that the two sizes can be compared too.
-			times := paired.Shuffled(b.Loop,
+			times := paired.Quickest(b.Loop,
 				func() { request.make(b, ours, small) }, func() { request.make(b, rival, small) },
 				func() { request.make(b, ours, large) }, func() { request.make(b, rival, large) })
 			b.ReportMetric(float64(times[0]), "ns/op")

@@ -9,19 +9,19 @@ import (
 
 // Medians runs each function once a round, for as long as more is true, and returns the median time of each.
 func Medians(more func() bool, rivals ...func()) []time.Duration {
-	return medians(more, rivals, func([]int) {})
+	return percentiles(50, more, rivals, func([]int) {})
 }
 
-// Shuffled is [Medians] in a new order each round.
-// In a fixed order, one rival always finds the caches as another left them.
-func Shuffled(more func() bool, rivals ...func()) []time.Duration {
+// Quickest is as [Medians] for rivals that take about a time slice, whose median on a busy machine is mostly waiting.
+// It returns the 10th percentile of each, and shuffles the turns so that none always follows the same rival.
+func Quickest(more func() bool, rivals ...func()) []time.Duration {
 	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // It only orders the turns.
-	return medians(more, rivals, func(order []int) {
+	return percentiles(10, more, rivals, func(order []int) {
 		random.Shuffle(len(order), func(i, j int) { order[i], order[j] = order[j], order[i] })
 	})
 }
 
-func medians(more func() bool, rivals []func(), reorder func([]int)) []time.Duration {
+func percentiles(percent int, more func() bool, rivals []func(), reorder func([]int)) []time.Duration {
 	order := make([]int, len(rivals))
 	for i := range order {
 		order[i] = i
@@ -35,10 +35,10 @@ func medians(more func() bool, rivals []func(), reorder func([]int)) []time.Dura
 			times[i] = append(times[i], time.Since(start))
 		}
 	}
-	medians := make([]time.Duration, len(rivals))
+	found := make([]time.Duration, len(rivals))
 	for i, taken := range times {
 		slices.Sort(taken)
-		medians[i] = taken[len(taken)/2]
+		found[i] = taken[len(taken)*percent/100]
 	}
-	return medians
+	return found
 }
