@@ -64,6 +64,12 @@ func (p *Plan) vet(ctx context.Context, patterns []string) (Problems, error) {
 	if err != nil {
 		return nil, err
 	}
+	findings, err := p.examine(ctx, loaded, len(patterns) > 0)
+	return p.sparingUnasked(ctx, loaded, len(patterns) > 0, findings), err
+}
+
+// examine runs the analyzer on the packages. If partial, they are only some of the module's.
+func (p *Plan) examine(ctx context.Context, loaded []*packages.Package, partial bool) (Problems, error) {
 	// Only a controller without KeepInView makes this worth working out.
 	var settableErr error
 	settable := sync.OnceValue(func() (fields map[string][]string) {
@@ -86,7 +92,7 @@ func (p *Plan) vet(ctx context.Context, patterns []string) (Problems, error) {
 		return nil, fmt.Errorf("running the checks: %w", err)
 	}
 	findings := slices.Clone(p.cautions)
-	if len(patterns) > 0 {
+	if partial {
 		findings = p.within(loaded, findings)
 	}
 	for _, action := range graph.Roots {

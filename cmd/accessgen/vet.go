@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -18,6 +19,8 @@ import (
 
 func vetCommand() *cobra.Command {
 	_, checks, _ := strings.Cut(generator.Analyzer().Doc, "\n\n")
+	var unasked bool
+	var options generator.UnaskedOptions
 	cmd := &cobra.Command{
 		Use:   "vet [packages]",
 		Short: "Find authorization mistakes",
@@ -25,8 +28,12 @@ func vetCommand() *cobra.Command {
 			checks,
 		Example: `  accessgen vet
   accessgen vet --format github ./web/...
+  accessgen vet --unasked   # also finds handlers that never ask
   go vet -vettool="$(go tool -n accessgen)" -fix ./...   # also applies the offered fixes`,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if !unasked && options != (generator.UnaskedOptions{}) {
+				return errors.New("a baseline holds only the findings of --unasked; add that flag")
+			}
 			status := startProgress(cmd.ErrOrStderr())
 			plan, err := generator.Build(cmd.Context(), generator.Options{Progress: status.show})
 			if err != nil {
@@ -34,7 +41,12 @@ func vetCommand() *cobra.Command {
 				return err
 			}
 			status.show("compiling and examining")
-			findings, err := plan.Vet(cmd.Context(), args...)
+			var findings generator.Problems
+			if unasked {
+				findings, err = plan.VetUnasked(cmd.Context(), options, args...)
+			} else {
+				findings, err = plan.Vet(cmd.Context(), args...)
+			}
 			status.stop()
 			// A warning that is also a finding is printed once, as the finding.
 			printProblems(cmd, "warning", slices.DeleteFunc(plan.Warnings, func(warning generator.Problem) bool {
@@ -46,6 +58,12 @@ func vetCommand() *cobra.Command {
 			return err
 		},
 	}
+	cmd.Flags().BoolVar(&unasked, "unasked", false,
+		"also find operations that no code asks, and handlers that send, save or delete without asking")
+	cmd.Flags().StringVar(&options.Baseline, "baseline", "",
+		"the `file` of findings that --unasked accepts (default unasked.baseline in the module's root)")
+	cmd.Flags().BoolVar(&options.WriteBaseline, "write-baseline", false,
+		"create the baseline, or remove from it what has been fixed")
 	addProblemFormat(cmd)
 	return cmd
 }

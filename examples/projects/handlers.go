@@ -75,7 +75,9 @@ func (s *server) finishTask(r *http.Request, u *db.User) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := s.az.Task.Update(r.Context(), u, &t).Err(); err != nil {
+	finished := t
+	finished.Done = true
+	if err := s.az.Task.CheckWrite(r.Context(), u, &t, &finished).Err(); err != nil {
 		return nil, err
 	}
 	t, err = s.queries.FinishTask(r.Context(), t.ID)
