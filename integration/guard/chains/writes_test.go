@@ -117,7 +117,7 @@ func (c *chain) updateDocs() (done *gorm.DB) {
 			done = aimed().Omit("secret").Updates(map[string]any{"title": c.of(words...), "secret": "omitted"})
 		},
 		"Update from a hidden field": func() {
-			c.uncheckable = true
+			c.names = []string{"secret"}
 			done = aimed().Update("title", gorm.Expr("secret"))
 		},
 		"Update all": func() {
