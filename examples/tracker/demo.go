@@ -31,7 +31,7 @@ func seed(db *gorm.DB) error {
 				{OrganisationID: 2, Name: "Warehouse"},
 			},
 			[]model.Issue{
-				{ProjectID: 1, AuthorID: member, Title: "Fix the footer"},
+				{ProjectID: 1, AuthorID: member, Title: "Fix the footer", Contact: "ada@example.com"},
 				{ProjectID: 1, AuthorID: owner, Title: "Replace the leaked key", Confidential: true},
 				{ProjectID: 2, AuthorID: member, Title: "Round the totals"},
 				{ProjectID: 3, AuthorID: outsider, Title: "Count the stock"},
@@ -50,7 +50,7 @@ func seed(db *gorm.DB) error {
 }
 
 const tour = `
-Each account lists the issues that it may view:
+Each account lists the issues that it may view, and only an owner sees their contacts:
   curl -H "$OWNER" {url}/issues
   curl -H "$VIEWER" {url}/issues
 Another organisation's issue is not found:

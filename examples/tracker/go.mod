@@ -29,6 +29,7 @@ require (
 	github.com/remyoudompheng/bigfft v0.0.0-20230129092748-24d4a6f8daec // indirect
 	github.com/spf13/cobra v1.10.2 // indirect
 	github.com/spf13/pflag v1.0.9 // indirect
+	github.com/waaseyaa/accessgen/adapters/gormauth v0.0.0
 	golang.org/x/mod v0.43.0 // indirect
 	golang.org/x/sync v0.25.0 // indirect
 	golang.org/x/sys v0.50.0 // indirect
@@ -44,3 +45,5 @@ require (
 replace github.com/waaseyaa/accessgen => ../..
 
 tool github.com/waaseyaa/accessgen/cmd/accessgen
+
+replace github.com/waaseyaa/accessgen/adapters/gormauth => ../../adapters/gormauth

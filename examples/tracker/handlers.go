@@ -1,116 +1,144 @@
 package main
 
-import (
-	"net/http"
+// The handlers are ordinary GORM, and ask nothing. A request's db is guarded: a row that its user may not view is
+// not found, a hidden field comes back zero, and a write that the policies refuse is an error.
 
-	"github.com/waaseyaa/accessgen/examples/tracker/authz"
+import (
+	"cmp"
+	"fmt"
+	"net/http"
+	"strconv"
+
 	"github.com/waaseyaa/accessgen/examples/tracker/model"
-	"github.com/waaseyaa/accessgen/runtime/access"
+	"gorm.io/gorm"
 )
 
+const pageSize = 100
+
 type server struct {
-	db            *database
-	key           signingKey
-	organisations rows[model.Organisation]
-	memberships   rows[model.Membership]
-	projects      rows[model.Project]
-	issues        rows[model.Issue]
-	comments      rows[model.Comment]
+	db  *database
+	key signingKey
 }
 
-func newHandler(db *database, key signingKey) (http.Handler, error) {
-	az, err := authz.New(authz.Policies{})
-	if err != nil {
-		return nil, err
-	}
-	s := &server{
-		db: db, key: key,
-		organisations: rows[model.Organisation]{&az.Organisation, db.dialect},
-		memberships:   rows[model.Membership]{&az.Membership, db.dialect},
-		projects:      rows[model.Project]{&az.Project, db.dialect},
-		issues:        rows[model.Issue]{&az.Issue, db.dialect},
-		comments:      rows[model.Comment]{&az.Comment, db.dialect},
-	}
-	mux := http.NewServeMux()
+func newHandler(db *database, key signingKey) http.Handler {
+	s, mux := &server{db, key}, http.NewServeMux()
 	for pattern, e := range map[string]endpoint{
-		"GET /organisations":                   s.organisations.list,
-		"GET /organisations/{id}":              s.organisations.show,
-		"POST /organisations/{id}/memberships": s.createMembership,
-		"GET /memberships":                     s.memberships.list,
-		"GET /memberships/{id}":                s.memberships.show,
-		"DELETE /memberships/{id}":             s.memberships.remove,
-		"POST /organisations/{id}/projects":    s.createProject,
-		"GET /projects":                        s.projects.list,
-		"GET /projects/{id}":                   s.projects.show,
-		"PATCH /projects/{id}":                 s.updateProject,
-		"POST /projects/{id}/issues":           s.createIssue,
-		"GET /issues":                          s.issues.list,
-		"GET /issues/{id}":                     s.issues.show,
-		"PATCH /issues/{id}":                   s.updateIssue,
-		"POST /issues/{id}/comments":           s.createComment,
-		"GET /comments":                        s.comments.list,
-		"GET /comments/{id}":                   s.comments.show,
-		"DELETE /comments/{id}":                s.comments.remove,
+		"GET /organisations":                   list[model.Organisation],
+		"GET /organisations/{id}":              show[model.Organisation],
+		"POST /organisations/{id}/memberships": createMembership,
+		"GET /memberships":                     list[model.Membership],
+		"GET /memberships/{id}":                show[model.Membership],
+		"DELETE /memberships/{id}":             remove[model.Membership],
+		"POST /organisations/{id}/projects":    createProject,
+		"GET /projects":                        list[model.Project],
+		"GET /projects/{id}":                   show[model.Project],
+		"PATCH /projects/{id}":                 updateProject,
+		"POST /projects/{id}/issues":           createIssue,
+		"GET /issues":                          list[model.Issue],
+		"GET /issues/{id}":                     show[model.Issue],
+		"PATCH /issues/{id}":                   updateIssue,
+		"POST /issues/{id}/comments":           createComment,
+		"GET /comments":                        list[model.Comment],
+		"GET /comments/{id}":                   show[model.Comment],
+		"DELETE /comments/{id}":                remove[model.Comment],
 	} {
 		mux.Handle(pattern, s.serve(e))
 	}
-	return mux, nil
+	return mux
 }
 
-func (s *server) createMembership(r *request) (any, error) {
-	parent, err := s.organisations.find(r, access.View)
+// list gives a page of rows, after the id in ?after=.
+func list[T any](r *request) (any, error) {
+	after, err := strconv.ParseInt(cmp.Or(r.URL.Query().Get("after"), "0"), 10, 64)
+	if err != nil {
+		return nil, fmt.Errorf("%w: after must be an id", errMalformed)
+	}
+	page := []T{}
+	err = r.db.Where("id > ?", after).Order("id").Limit(pageSize).Find(&page).Error
+	return page, err
+}
+
+// find loads the row that the path names.
+func find[T any](r *request) (*T, error) {
+	id, err := strconv.ParseInt(r.PathValue("id"), 10, 64)
+	if err != nil {
+		return nil, gorm.ErrRecordNotFound
+	}
+	row := new(T)
+	return row, r.db.Take(row, id).Error
+}
+
+func show[T any](r *request) (any, error) { return find[T](r) }
+
+// remove deletes the row that the path names, and gives it as it was.
+func remove[T any](r *request) (any, error) {
+	row, err := find[T](r)
 	if err != nil {
 		return nil, err
 	}
-	m := model.Membership{OrganisationID: parent.ID, Organisation: parent}
-	return s.memberships.save(r, nil, &m, fields{"user_id": &m.UserID, "role": &m.Role})
+	return row, r.db.Delete(row).Error
 }
 
-func (s *server) createProject(r *request) (any, error) {
-	parent, err := s.organisations.find(r, access.View)
+// save decodes the body into fields of row, and stores it. A row with no id is new.
+func save[T any](r *request, row *T, settable fields) (any, error) {
+	if err := r.decode(settable); err != nil {
+		return nil, err
+	}
+	return row, r.db.Save(row).Error
+}
+
+func createMembership(r *request) (any, error) {
+	parent, err := find[model.Organisation](r)
 	if err != nil {
 		return nil, err
 	}
-	p := model.Project{OrganisationID: parent.ID, Organisation: parent}
-	return s.projects.save(r, nil, &p, fields{"name": &p.Name, "private": &p.Private})
+	m := &model.Membership{OrganisationID: parent.ID}
+	return save(r, m, fields{"user_id": &m.UserID, "role": &m.Role})
 }
 
-func (s *server) updateProject(r *request) (any, error) {
-	stored, err := s.projects.find(r, access.Update)
+func createProject(r *request) (any, error) {
+	parent, err := find[model.Organisation](r)
 	if err != nil {
 		return nil, err
 	}
-	p := s.projects.rules.Clone(stored)
-	return s.projects.save(r, stored, p, fields{"name": &p.Name, "private": &p.Private, "archived": &p.Archived})
+	p := &model.Project{OrganisationID: parent.ID}
+	return save(r, p, fields{"name": &p.Name, "private": &p.Private})
+}
+
+func updateProject(r *request) (any, error) {
+	p, err := find[model.Project](r)
+	if err != nil {
+		return nil, err
+	}
+	return save(r, p, fields{"name": &p.Name, "private": &p.Private, "archived": &p.Archived})
 }
 
 func issueFields(i *model.Issue) fields {
-	return fields{"title": &i.Title, "priority": &i.Priority, "confidential": &i.Confidential}
+	return fields{"title": &i.Title, "priority": &i.Priority, "confidential": &i.Confidential, "contact": &i.Contact}
 }
 
-func (s *server) createIssue(r *request) (any, error) {
-	parent, err := s.projects.find(r, authz.AbilityContribute)
+func createIssue(r *request) (any, error) {
+	parent, err := find[model.Project](r)
 	if err != nil {
 		return nil, err
 	}
-	i := model.Issue{ProjectID: parent.ID, Project: parent, AuthorID: r.user.ID}
-	return s.issues.save(r, nil, &i, issueFields(&i))
+	i := &model.Issue{ProjectID: parent.ID, AuthorID: r.user.ID}
+	return save(r, i, issueFields(i))
 }
 
-func (s *server) updateIssue(r *request) (any, error) {
-	stored, err := s.issues.find(r, access.Update)
+func updateIssue(r *request) (any, error) {
+	i, err := find[model.Issue](r)
 	if err != nil {
 		return nil, err
 	}
-	i := s.issues.rules.Clone(stored)
-	return s.issues.save(r, stored, i, issueFields(i))
+	return save(r, i, issueFields(i))
 }
 
-func (s *server) createComment(r *request) (any, error) {
-	parent, err := s.issues.find(r, access.View)
+func createComment(r *request) (any, error) {
+	parent, err := find[model.Issue](r)
 	if err != nil {
 		return nil, err
 	}
-	c := model.Comment{IssueID: parent.ID, Issue: parent, AuthorID: r.user.ID}
-	return s.comments.save(r, nil, &c, fields{"body": &c.Body})
+	c := &model.Comment{IssueID: parent.ID, AuthorID: r.user.ID}
+	return save(r, c, fields{"body": &c.Body})
 }

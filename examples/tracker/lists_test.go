@@ -1,13 +1,17 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"net/http"
+	"reflect"
 	"slices"
 	"testing"
 
+	"github.com/waaseyaa/accessgen/examples/tracker/authz"
 	"github.com/waaseyaa/accessgen/examples/tracker/model"
+	"github.com/waaseyaa/accessgen/runtime/access"
 )
 
 // listed returns the ids on every page of a list.
@@ -83,8 +87,38 @@ func (s service) addEveryKindOfRow() {
 	}
 }
 
-// A list is SQL that accessgen derived, and a request for one row runs the policy's Go.
+// allowed runs the policy's Go on each row, and returns the ids of those that the user may view.
+func allowed[T any](
+	s service, user int64, needs []string, view func(context.Context, access.Account, *T) access.Result,
+) (ids []int64) {
+	db := s.orm
+	for _, relation := range needs {
+		db = db.Preload(relation)
+	}
+	var rows []*T
+	if err := db.Order("id").Find(&rows).Error; err != nil {
+		s.t.Fatal(err)
+	}
+	for _, row := range rows {
+		if view(s.t.Context(), &model.User{ID: user}, row).IsAllowed() {
+			ids = append(ids, reflect.ValueOf(row).Elem().FieldByName("ID").Int())
+		}
+	}
+	return ids
+}
+
+// The guard reads with SQL that accessgen derived, for a list and for one row.
 func TestEachListAgreesWithTheDecisionOnEachRow(t *testing.T) {
+	az := must(authz.New(authz.Policies{}))
+	decided := func(s service, user int64) map[string][]int64 {
+		return map[string][]int64{
+			"organisations": allowed(s, user, az.Organisation.Needs(access.View), az.Organisation.View),
+			"memberships":   allowed(s, user, az.Membership.Needs(access.View), az.Membership.View),
+			"projects":      allowed(s, user, az.Project.Needs(access.View), az.Project.View),
+			"issues":        allowed(s, user, az.Issue.Needs(access.View), az.Issue.View),
+			"comments":      allowed(s, user, az.Comment.Needs(access.View), az.Comment.View),
+		}
+	}
 	onEachService(t, func(t *testing.T, s service) {
 		s.addEveryKindOfRow()
 		ids := func(table string) (all []int64) {
@@ -93,8 +127,8 @@ func TestEachListAgreesWithTheDecisionOnEachRow(t *testing.T) {
 			}
 			return all
 		}
-		for _, table := range []string{"organisations", "memberships", "projects", "issues", "comments"} {
-			for _, user := range ids("users") {
+		for _, user := range ids("users") {
+			for table, want := range decided(s, user) {
 				_, missing := s.as(user, "GET /"+table+"/9999", "")
 				var shown []int64
 				for _, id := range ids(table) {
@@ -105,8 +139,8 @@ func TestEachListAgreesWithTheDecisionOnEachRow(t *testing.T) {
 						t.Errorf("user %d, %s %d: got %d %s, unlike a missing row", user, table, id, status, answer)
 					}
 				}
-				if listed := s.listed(user, table); !slices.Equal(listed, shown) {
-					t.Errorf("user %d lists the %s %v, but is shown %v", user, table, listed, shown)
+				if listed := s.listed(user, table); !slices.Equal(listed, want) || !slices.Equal(shown, want) {
+					t.Errorf("user %d lists the %s %v and is shown %v, want %v", user, table, listed, shown, want)
 				}
 			}
 		}

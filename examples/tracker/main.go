@@ -1,6 +1,6 @@
 // Tracker is a small multi-tenant issue tracker on GORM, whose authorization comes from accessgen.
 //
-// Read model/policy.go for the rules, handlers.go for the API, and rows.go for where the one meets the other.
+// Read model/policy.go for the rules, handlers.go for the API, and guard.go for where the one meets the other.
 package main
 
 import (
@@ -44,11 +44,7 @@ func run(port int, source string) error {
 		return err
 	}
 	defer db.pool.Close()
-	if err := seed(db.orm); err != nil {
-		return err
-	}
-	handler, err := newHandler(db, key)
-	if err != nil {
+	if err := seed(db.system(ctx, "seeding")); err != nil {
 		return err
 	}
 	listener, err := net.Listen("tcp", fmt.Sprintf("127.0.0.1:%d", port))
@@ -56,10 +52,11 @@ func run(port int, source string) error {
 		return fmt.Errorf("%w; choose another port with -port", err)
 	}
 	defer listener.Close()
-	if err := printTour(db.orm, key, "http://"+listener.Addr().String()); err != nil {
+	if err := printTour(db.system(ctx, "sign-in"), key, "http://"+listener.Addr().String()); err != nil {
 		return err
 	}
 
+	handler := newHandler(db, key)
 	server := &http.Server{Handler: handler, ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

@@ -75,8 +75,8 @@ func (p process) pasteAndStop(tokens string) []string {
 
 func TestThePrintedLinesWorkWhenPasted(t *testing.T) {
 	want := []string{
-		`^\[\{"id":1,.*\{"id":2,.*\{"id":3,[^{]*\]$`,
-		`^\[\{"id":1,[^{]*\]$`,
+		`^\[\{"id":1,.*"contact":"ada@example.com".*\{"id":2,.*\{"id":3,[^{]*\]$`,
+		`^\[\{"id":1,[^{]*"confidential":false\}\]$`,
 		`"error":"record not found"`,
 		`"author_id":2,"body":"On it."`,
 		`"error":"access denied`,
@@ -122,7 +122,7 @@ func TestADatabaseThatDoesNotMatchTheModelsIsRefused(t *testing.T) {
 	source := filepath.Join(t.TempDir(), "tracker.db")
 	db := must(openDatabase(t.Context(), source))
 	defer db.pool.Close()
-	if err := seed(db.orm); err != nil {
+	if err := seed(db.system(t.Context(), "test")); err != nil {
 		t.Fatal(err)
 	}
 	must(db.pool.Exec("UPDATE comments SET created_at = '2030-01-01 12:00:00+02:00'"))

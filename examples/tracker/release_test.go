@@ -125,6 +125,13 @@ func TestAReleasedDatabaseOpensWhole(t *testing.T) {
 		today := launch(t, "", source)
 		defer today.stop()
 		succeed[record](today, tokens["member"], "PATCH /issues/5", `{"title":"Renamed"}`)
+		// The migration added a column, which is hidden like any other.
+		succeed[record](today, tokens["owner"], "PATCH /issues/5", `{"contact":"ada"}`)
+		for who, want := range map[string]any{"owner": "ada", "member": nil} {
+			if got := succeed[record](today, tokens[who], "GET /issues/5", "")["contact"]; got != want {
+				t.Errorf("the %s sees the contact %v, want %v", who, got, want)
+			}
+		}
 		comment := succeed[record](today, tokens["member"], "POST /issues/5/comments", `{"body":"New"}`)
 		if fmt.Sprint(comment["id"]) == "4" {
 			t.Error("the id of a deleted comment was used again")

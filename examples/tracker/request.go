@@ -51,12 +51,15 @@ func (s *server) call(e endpoint, r *http.Request) (result any, err error) {
 	if err != nil {
 		return nil, err
 	}
-	req := &request{Request: r, db: s.db.orm.WithContext(r.Context())}
-	if err := req.db.Take(&req.user, id).Error; errors.Is(err, gorm.ErrRecordNotFound) {
+	user := new(model.User)
+	if err := s.db.system(r.Context(), "sign-in").Take(user, id).Error; errors.Is(err, gorm.ErrRecordNotFound) {
 		return nil, errBadToken
 	} else if err != nil {
 		return nil, err
 	}
+	// The guard finds the user in the context of each statement.
+	r = r.WithContext(access.WithAccount(r.Context(), user))
+	req := &request{Request: r, user: user, db: s.db.orm.WithContext(r.Context())}
 	if r.Method == http.MethodGet || r.Method == http.MethodHead {
 		return e(req)
 	}

@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"gorm.io/gorm"
 )
 
 // The ids of the seeded users.
@@ -59,7 +61,8 @@ func newPostgres(t *testing.T) string {
 
 // A service is a seeded tracker on a loopback port.
 type service struct {
-	*database
+	// orm is not guarded.
+	orm *gorm.DB
 	t   *testing.T
 	key signingKey
 	url string
@@ -69,12 +72,13 @@ func onEachService(t *testing.T, test func(t *testing.T, s service)) {
 	onEachDatabase(t, func(t *testing.T, source string) {
 		db, key := must(openDatabase(t.Context(), source)), signingKey(rand.Text()+rand.Text())
 		defer db.pool.Close()
-		if err := seed(db.orm); err != nil {
+		orm := db.system(t.Context(), "test")
+		if err := seed(orm); err != nil {
 			t.Fatal(err)
 		}
-		server := httptest.NewServer(must(newHandler(db, key)))
+		server := httptest.NewServer(newHandler(db, key))
 		defer server.Close()
-		test(t, service{db, t, key, server.URL})
+		test(t, service{orm, t, key, server.URL})
 	})
 }
 

@@ -25,6 +25,7 @@ func testedSource() map[string][]string {
 			"../examples/rpc/server/guard.go", "../examples/rpc/server/connect.go", "../examples/rpc/server/grpc.go",
 			"../examples/rpc/server/get.go",
 		},
+		"docs/gorm.md":         {"../examples/tracker/guard.go"},
 		"docs/list-queries.md": {"lists/internal/wiki/policy.go"},
 		"docs/routes.md": {
 			"routers/gorilla.go", "routers/login.go", "routers/chi.go", "routers/gin.go", "routers/echo.go",

@@ -444,10 +444,6 @@ func bindEntityIssue(az *Access) runtime.EntityType {
 				return ""
 			}),
 			MissingForFields: support.Missing(func(op access.FieldOperation, e *model.Issue) string {
-				switch op {
-				case access.FieldView:
-					return ""
-				}
 				return missingIssueProject(e)
 			}),
 			MissingForWrite: support.Read(func(e *model.Issue) string {
@@ -461,7 +457,7 @@ func bindEntityIssue(az *Access) runtime.EntityType {
 				return false
 			}),
 			Writes: &access.Writes{
-				Fields:      []string{FieldIssueProjectID, FieldIssueAuthorID, FieldIssueTitle, FieldIssuePriority, FieldIssueConfidential},
+				Fields:      []string{FieldIssueProjectID, FieldIssueAuthorID, FieldIssueTitle, FieldIssuePriority, FieldIssueConfidential, FieldIssueContact},
 				FirstChange: support.FirstChange(sameFieldOfIssue),
 				SameID:      support.Compare(sameIDOfIssue),
 				Outdated:    support.Read(outdatedInIssue),
@@ -533,6 +529,7 @@ const (
 	FieldIssueTitle        = "title"
 	FieldIssuePriority     = "priority"
 	FieldIssueConfidential = "confidential"
+	FieldIssueContact      = "contact"
 )
 
 // IssueType returns the entity type issue, guarded by az, for serializing, storing and serving.
@@ -567,6 +564,9 @@ func IssueType(az *Access) *jsonapi.Type[model.Issue] {
 			{Name: FieldIssueConfidential, Column: "confidential", Label: "Confidential", Kind: jsonapi.Boolean,
 				Pointer: func(e *model.Issue) any { return &e.Confidential },
 				Append:  func(b []byte, e *model.Issue) ([]byte, error) { return jsonapi.AppendBool(b, e.Confidential) }},
+			{Name: FieldIssueContact, Column: "contact", Label: "Contact", Kind: jsonapi.String, OmitEmpty: true,
+				Pointer: func(e *model.Issue) any { return &e.Contact },
+				Append:  func(b []byte, e *model.Issue) ([]byte, error) { return jsonapi.AppendString(b, e.Contact) }},
 		},
 	})
 }
@@ -597,6 +597,8 @@ func sameFieldOfIssue(field string, stored, proposed *model.Issue) bool {
 		return stored.Priority == proposed.Priority
 	case FieldIssueConfidential:
 		return stored.Confidential == proposed.Confidential
+	case FieldIssueContact:
+		return stored.Contact == proposed.Contact
 	}
 	return false
 }

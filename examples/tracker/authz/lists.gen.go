@@ -77,8 +77,20 @@ func listIssueFields(ctx context.Context, votes *query.Votes, a access.Account, 
 	d := derive.Start(ctx, votes, tableIssue())
 
 	d.Policy("issue_policy") // IssuePolicy.FieldAccess
-	_, isUser := a.(*model.User)
-	return d.Finish(derive.Truth(true), derive.Truth(!isUser), derive.Truth(false))
+	user, isUser := a.(*model.User)
+	fieldContact := derive.Get(d, derive.Truth(isUser), func() bool { return field == "contact" })
+	andFieldContact := isUser && fieldContact
+	project := d.Related(derive.Row(), relationIssueProject())
+	d.Panic(d.And(derive.Truth(andFieldContact), d.IsNil(project)))
+	projectOrganisation := d.Related(project, relationProjectOrganisation())
+	noProjectOrganisation := d.IsNil(projectOrganisation)
+	hasProjectOrganisation := d.Not(noProjectOrganisation)
+	d.Panic(d.And(derive.Truth(andFieldContact), noProjectOrganisation))
+	organisationHas := ruleOrganisationHasOwner(d, d.And(derive.Truth(andFieldContact), hasProjectOrganisation), projectOrganisation, user)
+	orNotOrganisationHas := d.Or(derive.Truth(!isUser), d.And(derive.Truth(fieldContact), d.Not(d.And(hasProjectOrganisation, organisationHas))))
+	brokenIssue := ruleBrokenIssueProject(d, derive.Truth(true), derive.Row())
+	orBrokenIssue := d.Or(orNotOrganisationHas, brokenIssue)
+	return d.Finish(derive.Truth(true), orBrokenIssue, derive.Truth(false))
 }
 
 // listMembershipView adds the votes on every row for membership.view.

@@ -50,6 +50,11 @@ func CommentOnAnothersSecret(u *User, c *Comment) bool {
 	return c.Issue.Confidential && c.Issue.AuthorID != u.ID && !owns(u, c.Issue.Project.Organisation)
 }
 
+// CustomersContact is hidden from all but the owners, even from the issue's author.
+//
+//waaseyaa:never operations=view fields=contact
+func CustomersContact(u *User, i *Issue) bool { return !owns(u, i.Project.Organisation) }
+
 // ArchivedIssue cannot be written, even by an owner.
 //
 //waaseyaa:never operations=create,update

@@ -69,6 +69,8 @@ type Issue struct {
 	Title        string   `json:"title" gorm:"not null"`
 	Priority     int64    `json:"priority" gorm:"not null"`
 	Confidential bool     `json:"confidential" gorm:"not null"`
+	// Contact is the customer who reported it. The default lets AutoMigrate add the column to a table with rows.
+	Contact string `json:"contact,omitempty" gorm:"not null;default:''"`
 }
 
 // A Comment is a remark on an issue.

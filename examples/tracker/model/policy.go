@@ -86,8 +86,11 @@ func (p *IssuePolicy) Update(ctx context.Context, u *User, i *Issue) access.Resu
 	return p.Ask.Check(ctx, u, "contribute", i.Project).AndIf(access.AllowedIf(responsible))
 }
 
-// FieldAccess is asked by CheckWrite about each field that a write changes.
+// FieldAccess lets only owners see or set the contact, and set the priority.
 func (*IssuePolicy) FieldAccess(u *User, op access.FieldOperation, i *Issue, field string) access.Result {
+	if field == "contact" {
+		return access.ForbiddenIf(!i.Project.Organisation.has(u, Owner), "the contact is for owners")
+	}
 	setsPriority := op == access.FieldEdit && field == "priority"
 	return access.ForbiddenIf(setsPriority && !i.Project.Organisation.has(u, Owner), "only owners set the priority")
 }

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,8 +16,14 @@ var ErrInvalid = errors.New("invalid value")
 //revive:disable:exported GORM calls BeforeSave, and saves nothing if it fails.
 
 func (p *Project) BeforeSave(*gorm.DB) error { return checkText("name", p.Name) }
-func (i *Issue) BeforeSave(*gorm.DB) error   { return checkText("title", i.Title) }
 func (c *Comment) BeforeSave(*gorm.DB) error { return checkText("body", c.Body) }
+
+func (i *Issue) BeforeSave(*gorm.DB) error {
+	if i.Contact == "" {
+		return checkText("title", i.Title)
+	}
+	return cmp.Or(checkText("title", i.Title), checkText("contact", i.Contact))
+}
 
 func (m *Membership) BeforeSave(*gorm.DB) error {
 	if !slices.Contains([]Role{Owner, Member, Viewer}, m.Role) {

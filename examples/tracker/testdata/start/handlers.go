@@ -5,34 +5,33 @@ import (
 	"net/http"
 
 	"example.com/issues/model"
-	"gorm.io/gorm"
 )
 
-func (s *server) listIssues(r *http.Request, user *model.User) (any, error) {
+func (s *server) listIssues(r *http.Request) (any, error) {
 	issues := []model.Issue{}
 	err := s.db.WithContext(r.Context()).Order("id").Find(&issues).Error
 	return issues, err
 }
 
-func (s *server) findIssue(r *http.Request, user *model.User) (*model.Issue, error) {
+func (s *server) findIssue(r *http.Request) (*model.Issue, error) {
 	var issue model.Issue
 	err := s.db.WithContext(r.Context()).Take(&issue, "id = ?", r.PathValue("id")).Error
 	return &issue, err
 }
 
-func (s *server) showIssue(r *http.Request, user *model.User) (any, error) {
-	return s.findIssue(r, user)
+func (s *server) showIssue(r *http.Request) (any, error) {
+	return s.findIssue(r)
 }
 
-func (s *server) updateIssue(r *http.Request, user *model.User) (any, error) {
-	issue, err := s.findIssue(r, user)
+func (s *server) updateIssue(r *http.Request) (any, error) {
+	issue, err := s.findIssue(r)
 	if err != nil {
 		return nil, err
 	}
 	if err := decodeIssue(r, issue); err != nil {
 		return nil, err
 	}
-	return issue, saveIssue(s.db.WithContext(r.Context()), issue)
+	return issue, s.db.WithContext(r.Context()).Save(issue).Error
 }
 
 // decodeIssue sets the fields that a client may send.
@@ -45,8 +44,4 @@ func decodeIssue(r *http.Request, issue *model.Issue) error {
 		return errMalformed
 	}
 	return nil
-}
-
-func saveIssue(db *gorm.DB, issue *model.Issue) error {
-	return db.Select("Title", "Priority").Updates(issue).Error
 }

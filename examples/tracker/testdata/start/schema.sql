@@ -17,4 +17,4 @@ CREATE TABLE issues (
 INSERT INTO users VALUES (1, 'owner'), (2, 'member'), (3, 'outsider');
 INSERT INTO projects VALUES (1, 'Website'), (2, 'Warehouse');
 INSERT INTO memberships VALUES (1, 1, 1, 'owner'), (2, 1, 2, 'member'), (3, 2, 3, 'owner');
-INSERT INTO issues VALUES (1, 1, 2, 'Fix the footer', 0), (2, 1, 1, 'Renew the domain', 0), (3, 2, 3, 'Count the stock', 0);
+INSERT INTO issues VALUES (1, 1, 2, 'Fix the footer', 2), (2, 1, 1, 'Renew the domain', 0), (3, 2, 3, 'Count the stock', 0);

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -19,16 +20,23 @@ func newServer(db *gorm.DB) (*server, error) {
 	return &server{db: db}, nil
 }
 
+type userKey struct{}
+
+// withUser returns the context of a signed-in user's request.
+func withUser(ctx context.Context, user *model.User) context.Context {
+	return context.WithValue(ctx, userKey{}, user)
+}
+
 // routes serves the user who has signed in.
 func (s *server) routes(user *model.User) http.Handler {
 	mux := http.NewServeMux()
-	for pattern, handler := range map[string]func(*http.Request, *model.User) (any, error){
+	for pattern, handler := range map[string]func(*http.Request) (any, error){
 		"GET /issues":        s.listIssues,
 		"GET /issues/{id}":   s.showIssue,
 		"PATCH /issues/{id}": s.updateIssue,
 	} {
 		mux.HandleFunc(pattern, func(w http.ResponseWriter, r *http.Request) {
-			result, err := handler(r, user)
+			result, err := handler(r.WithContext(withUser(r.Context(), user)))
 			if err != nil {
 				http.Error(w, err.Error(), statusOf(err))
 				return

@@ -1,0 +1,16 @@
+package main
+
+import (
+	"github.com/waaseyaa/accessgen/adapters/gormauth"
+	"github.com/waaseyaa/accessgen/examples/tracker/authz"
+	"gorm.io/gorm"
+)
+
+// guard holds every statement of db to the policies.
+func guard(db *gorm.DB) error {
+	az, err := authz.New(authz.Policies{})
+	if err != nil {
+		return err
+	}
+	return db.Use(gormauth.New(az))
+}
