@@ -33,7 +33,7 @@ func (g *guard) actor(ctx context.Context) actor {
 	if ctx == nil {
 		ctx = context.Background()
 	}
-	if ctx.Value(ownKey{}) != nil || g.callers.inRule() {
+	if ctx.Value(ownKey{}) != nil || g.handedToRule(ctx) || g.callers.inRule() {
 		return actor{unguarded: true}
 	}
 	if reason, ok := access.SystemFrom(ctx); ok {

@@ -1,8 +1,8 @@
 // This file reads two things from the call stack that no context says: whether a rule is making the statement, and
 // whether GORM is building it as a subquery.
 //
-// A rule need take no context, and may be asked by anyone. To mark its context would miss the first kind, and would
-// cost each decision an allocation. The stack costs a decision nothing.
+// A decision also marks the context that it hands to a rule, for the rule's other goroutines. That alone would miss
+// a rule that takes no context, and the code that a list runs.
 
 package gormauth
 

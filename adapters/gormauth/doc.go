@@ -62,7 +62,8 @@
 // # Limits
 //
 // Statements that a rule or a lookup makes during a decision are not guarded. The guard knows them by the call stack,
-// so a rule that queries from another goroutine must use access.AsSystem there.
+// and on another goroutine by the context that the rule was handed. For that mark, each decision allocates. Your own
+// calls of Where and Candidates do not set it, so a goroutine that a rule starts for those must use access.AsSystem.
 //
 // The guard cannot see db.DB(), views, functions, triggers or cascades, and a unique key can show that a hidden row
 // exists. It is no defence against SQL injection: the database may evaluate a query's own expressions on a hidden row,

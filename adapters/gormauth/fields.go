@@ -42,10 +42,7 @@ func (s *statement) planMasks(u *use) error {
 	star := slices.ContainsFunc(items, func(it item) bool { return it.column == "" })
 	whole := s.usesWholeRow(u, items)
 	ctx := own(s.db.Statement.Context)
-	for _, f := range u.table.entity.Fields {
-		if f.Name == "" || f.Column == "" {
-			continue
-		}
+	for _, f := range u.table.fields {
 		selected := slices.ContainsFunc(items, func(it item) bool { return strings.EqualFold(it.column, f.Column) })
 		used := whole || s.usesColumn(u, f.Column, items, 0, len(s.tokens))
 		if !star && !selected && !used {

@@ -3,6 +3,7 @@
 package gormauth
 
 import (
+	"context"
 	"errors"
 	"fmt"
 
@@ -57,6 +58,8 @@ type guard struct {
 	handler *access.Handler
 	dialect query.Dialect
 	callers *callers
+	// handedToRule reports whether a context comes from a decision.
+	handedToRule func(context.Context) bool
 	tables
 }
 
@@ -79,5 +82,6 @@ func (g *guard) install(db *gorm.DB) error {
 	if g.tables, err = newTables(db, g.az.Manifest(), entities); err != nil {
 		return err
 	}
+	g.handedToRule = bridge.MarkRules(g.az)
 	return errors.Join(g.registerReads(db), g.registerWrites(db))
 }

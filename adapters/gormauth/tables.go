@@ -24,6 +24,8 @@ type table struct {
 	// entity is nil unless the table is guarded. Then schema is GORM's of that entity.
 	entity *bridge.Entity
 	schema *schema.Schema
+	// fields has one for each column that policies can be asked about.
+	fields []namedColumn
 	// fieldRules is whether a generated policy has a FieldAccess hook for the entity.
 	fieldRules bool
 	// owners has the relations of entities whose many2many table this is.
@@ -32,6 +34,23 @@ type table struct {
 	ruleRead bool
 	// columns is set when a query first needs it.
 	columns atomic.Pointer[[]string]
+}
+
+// A namedColumn is a column, and what policies call the field that holds it.
+type namedColumn struct{ Name, Column string }
+
+// namedColumns goes by GORM's columns, since one field may hold several: those of a struct that is tagged embedded.
+func namedColumns(e *bridge.Entity, s *schema.Schema) (named []namedColumn) {
+	for _, column := range s.DBNames {
+		path := s.FieldsByDBName[column].BindName() + "."
+		at := slices.IndexFunc(e.Fields, func(f manifest.Field) bool {
+			return f.Name != "" && (strings.EqualFold(f.Column, column) || strings.HasPrefix(path, f.Go+"."))
+		})
+		if at >= 0 {
+			named = append(named, namedColumn{e.Fields[at].Name, column})
+		}
+	}
+	return named
 }
 
 // An owner is an entity's table, and its many2many relation.
@@ -113,6 +132,7 @@ func (ts tables) addEntity(db *gorm.DB, m *manifest.Manifest, e *bridge.Entity) 
 			t.entity.ID, e.ID, tableKey(t.name))
 	}
 	t.entity, t.schema, ts.byType[e.Go] = e, stmt.Schema, t
+	t.fields = namedColumns(e, stmt.Schema)
 	t.fieldRules = slices.ContainsFunc(m.Policies, func(p manifest.Policy) bool {
 		applies := slices.Contains(p.EntityTypes, e.ID) || slices.Contains(p.EntityTypes, "*")
 		return applies && slices.Contains(p.Hooks, "FieldAccess")

@@ -259,18 +259,24 @@ func (in *insert) matchWritten(written *rowSet) {
 // creation returns the change for a new row, which came from one of some inputs.
 func (in *insert) creation(r row, inputs []int) change {
 	c := change{proposed: r}
+	var given []string
 	for _, column := range in.table.schema.DBNames {
 		f := in.table.schema.FieldsByDBName[column]
 		name := in.shapes[in.table].names[f]
 		set := len(inputs) == 0 || slices.ContainsFunc(inputs, func(i int) bool {
 			return !in.blank[i][column] && sentIn(in.values, i, []string{column})[0] != nil
 		})
+		if set {
+			given = append(given, name)
+		}
 		if name != "" && !set {
 			c.defaults = append(c.defaults, name)
 		} else if name != "" && !f.Readable {
 			c.named = append(c.named, name) // GORM does not read the column, so its value cannot be seen.
 		}
 	}
+	// An embedded struct is left to its default only if each of its columns is.
+	c.defaults = slices.DeleteFunc(c.defaults, func(name string) bool { return slices.Contains(given, name) })
 	return c
 }
 

@@ -53,10 +53,8 @@ func (g *guard) newShapes() map[*table]*shape {
 				s.deleteStamps = append(s.deleteStamps, f)
 			}
 		}
-		for _, field := range t.entity.Fields {
-			if f := s.column(field.Column); f != nil && field.Name != "" {
-				s.names[f] = field.Name
-			}
+		for _, field := range t.fields {
+			s.names[s.column(field.Column)] = field.Name
 		}
 		for _, c := range t.entity.Table.Columns {
 			if f := s.column(c.Name); f != nil && c.Stamp == "delete" && !slices.Contains(s.deleteStamps, f) {

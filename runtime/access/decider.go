@@ -24,13 +24,14 @@ func (d *Decider) ruleSet() *ruleSet {
 }
 
 func (d *Decider) setRules(rules []*Rule) {
-	d.set.Store(&ruleSet{id: d.entityType.ID, rules: rules, known: &d.entityType})
+	marks := d.handler != nil && d.handler.marks.Load()
+	d.set.Store(&ruleSet{id: d.entityType.ID, rules: rules, known: &d.entityType, marks: marks})
 }
 
 func (d *Decider) appendRule(rule *Rule) { d.setRules(append(slices.Clip(d.ruleSet().rules), rule)) }
 
 // Unmodified reports whether calling the generated policies gives the whole answer: no policy was added at
-// run time, and there is no observer.
+// run time, there is no observer, and no database is guarded.
 func (d *Decider) Unmodified() bool { return d.direct.Load() }
 
 // Direct reports whether the decider is [Decider.Unmodified] and a is not nil. Code that earlier releases

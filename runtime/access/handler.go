@@ -16,6 +16,8 @@ type Handler struct {
 	open     atomic.Pointer[[]*Rule]
 	observer atomic.Pointer[Observer]
 	adding   sync.Mutex
+	// marks is whether [Handler.MarkRules] was called.
+	marks atomic.Bool
 	// delegates is whether some policy has a Delegate.
 	delegates bool
 }
@@ -69,7 +71,7 @@ func (h *Handler) rulesFor(entityType string) ruleSet {
 	if d := h.known.find(entityType); d != nil {
 		return *d.ruleSet()
 	}
-	return ruleSet{id: entityType, rules: h.openRules()}
+	return ruleSet{id: entityType, rules: h.openRules(), marks: h.marks.Load()}
 }
 
 // Check decides whether a may do op to e. Only Allowed is a grant. [Create] goes to the

@@ -1,6 +1,10 @@
 package access
 
-import "context"
+import (
+	"context"
+
+	"github.com/waaseyaa/accessgen/runtime/internal/inrule"
+)
 
 // Decision is one answer, as an [Observer] is told of it. It holds no value of any entity's field.
 type Decision struct {
@@ -28,7 +32,7 @@ type Observer func(ctx context.Context, d Decision)
 
 // tell puts a frame of a known name on the stack. By it a guarded database tells an observer's statements, which it
 // checks, from a rule's.
-func (o Observer) tell(ctx context.Context, d Decision) { o(ctx, d) }
+func (o Observer) tell(ctx context.Context, d Decision) { o(inrule.Leave(ctx), d) }
 
 // SetObserver sets the observer of every decision: the typed API's, the handler's, its gate's, and
 // those of routes that use that gate. Nil removes it. It is safe beside running checks.
@@ -43,7 +47,7 @@ func (h *Handler) SetObserver(observer Observer) {
 	}
 	for _, d := range h.known.slots {
 		if d != nil {
-			d.direct.Store(observer == nil && len(d.Added()) == 0)
+			d.direct.Store(observer == nil && !h.marks.Load() && len(d.Added()) == 0)
 		}
 	}
 }

@@ -3,6 +3,8 @@ package access
 import (
 	"context"
 	"slices"
+
+	"github.com/waaseyaa/accessgen/runtime/internal/inrule"
 )
 
 // A ruleSet is the rules that vote on one entity type, in voting order. Its methods define what a
@@ -13,6 +15,8 @@ type ruleSet struct {
 	rules []*Rule
 	// known is nil for an entity type that no directive names.
 	known *EntityType
+	// marks is whether the rules are handed a marked context. See [Handler.MarkRules].
+	marks bool
 }
 
 // A tally joins the votes on one question.
@@ -58,6 +62,14 @@ func (set *ruleSet) applies(rule *Rule) bool {
 	return rule.AppliesTo == nil || rule.added && set.known != nil || rule.AppliesTo(set.id)
 }
 
+// context returns the context to hand to a rule.
+func (set *ruleSet) context(ctx context.Context) context.Context {
+	if set.marks {
+		return inrule.Enter(ctx)
+	}
+	return ctx
+}
+
 // accepts reports whether an entity that has the rule set's id also has its Go type.
 func (set *ruleSet) accepts(e Entity) bool {
 	return set.known == nil || set.known.Is == nil || set.known.Is(e)
@@ -78,7 +90,7 @@ func (set *ruleSet) check(ctx context.Context, a Account, op Operation, e Entity
 		set.create(ctx, a, set.bundle(e), e, t)
 		return
 	}
-	a = OrGuest(a)
+	ctx, a = set.context(ctx), OrGuest(a)
 	for _, rule := range set.rules {
 		if !set.applies(rule) {
 			continue
@@ -124,7 +136,7 @@ func (set *ruleSet) checkType(ctx context.Context, a Account, op Operation, t *t
 			continue
 		}
 		if ability := rule.ability(op); ability != nil && !ability.Subject {
-			t.add(rule, string(op), ability.Ask(ctx, OrGuest(a), nil), true)
+			t.add(rule, string(op), ability.Ask(set.context(ctx), OrGuest(a), nil), true)
 			return
 		}
 		needsEntity = needsEntity || set.grantable(rule, op)
@@ -134,7 +146,7 @@ func (set *ruleSet) checkType(ctx context.Context, a Account, op Operation, t *t
 
 // create is handed a nil entity when the question has none.
 func (set *ruleSet) create(ctx context.Context, a Account, bundle string, e Entity, t *tally) {
-	a = OrGuest(a)
+	ctx, a = set.context(ctx), OrGuest(a)
 	switch {
 	case set.known == nil || len(set.known.Bundles) == 0 || slices.Contains(set.known.Bundles, bundle):
 		set.createBundle(ctx, a, bundle, e, t)
@@ -185,7 +197,7 @@ func (set *ruleSet) field(ctx context.Context, a Account, op FieldOperation, e E
 		if rule.FieldAccess == nil || !set.applies(rule) {
 			continue
 		}
-		vote := rule.FieldAccess(ctx, a, op, e, field)
+		vote := rule.FieldAccess(set.context(ctx), a, op, e, field)
 		if t.wants(vote) && t.add(rule, "FieldAccess", vote, true) {
 			return
 		}

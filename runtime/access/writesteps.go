@@ -126,7 +126,7 @@ func (w *write) askHooks(ctx context.Context, t *tally) {
 		if !w.hasHook(rule) {
 			continue
 		}
-		vote := rule.WriteAccess(ctx, w.account, stored, proposed)
+		vote := rule.WriteAccess(w.set.context(ctx), w.account, stored, proposed)
 		if t.wants(vote) && t.add(rule, "WriteAccess", vote, true) {
 			return
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/waaseyaa/accessgen/runtime/access"
 	"github.com/waaseyaa/accessgen/runtime/internal/anyrow"
+	"github.com/waaseyaa/accessgen/runtime/internal/inrule"
 	"github.com/waaseyaa/accessgen/runtime/internal/table"
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 	"github.com/waaseyaa/accessgen/runtime/query"
@@ -76,6 +77,13 @@ func Bind[E any](
 		return load(ctx, db, d, op, typed...)
 	}
 	return e
+}
+
+// MarkRules has az's decisions mark the context that they hand to rules. The function that it returns reports whether
+// a context has that mark.
+func MarkRules(az Access) (inRule func(context.Context) bool) {
+	az.Handler().MarkRules()
+	return inrule.Is
 }
 
 // Entities returns the marked entities of az, in the manifest's order.

@@ -27,6 +27,7 @@ var manifestJSON []byte
 // The ids of the entity types.
 const (
 	EntityComment    = "comment"
+	EntityContact    = "contact"
 	EntityDoc        = "doc"
 	EntityFolder     = "folder"
 	EntityMembership = "membership"
@@ -38,6 +39,7 @@ const (
 // The operations that policies define.
 const (
 	AbilityPublish access.Operation = "publish"
+	AbilityRetire  access.Operation = "retire"
 )
 
 // Policies holds the policies that have fields, which the application builds. None may be nil.
@@ -53,6 +55,9 @@ type Policies struct {
 type Access struct {
 	// Comment answers for the entity type comment.
 	Comment CommentAccess
+
+	// Contact answers for the entity type contact.
+	Contact ContactAccess
 
 	// Doc answers for the entity type doc.
 	Doc DocAccess
@@ -95,6 +100,7 @@ func New(policies Policies) (*Access, error) {
 		Policies: runtime.Each[runtime.Policy](
 			az,
 			bindCommentPolicy,
+			bindContactPolicy,
 			bindDocPolicy,
 			bindFolderPolicy,
 			bindMembershipPolicy,
@@ -105,6 +111,7 @@ func New(policies Policies) (*Access, error) {
 		EntityTypes: runtime.Each[runtime.EntityType](
 			az,
 			bindEntityComment,
+			bindEntityContact,
 			bindEntityDoc,
 			bindEntityFolder,
 			bindEntityMembership,
@@ -378,6 +385,195 @@ func outdatedInComment(e *office.Comment) string {
 		}
 	}
 	return ""
+}
+
+// ContactAccess answers for the entity type contact. Only an Allowed result is a grant.
+type ContactAccess struct {
+	decider  access.Decider
+	policies *Policies
+	pool     query.Pool
+}
+
+// View decides whether a may do "view" to e.
+func (t *ContactAccess) View(ctx context.Context, a access.Account, e *office.Contact) access.Result {
+	return support.Inline(func() access.Result {
+		if e == nil || e.EntityTypeID() != EntityContact || !t.decider.Unmodified() {
+			return t.decider.Check(ctx, a, access.View, e)
+		}
+		a = access.OrGuest(a)
+		var result access.Result
+		if result.IsNeutral() && new(office.ContactPolicy).View(a, e) {
+			return access.Allowed()
+		}
+		return result
+	})
+}
+
+// Update decides whether a may do "update" to e.
+func (t *ContactAccess) Update(ctx context.Context, a access.Account, e *office.Contact) access.Result {
+	return support.Inline(func() access.Result {
+		if e == nil || e.EntityTypeID() != EntityContact || !t.decider.Unmodified() {
+			return t.decider.Check(ctx, a, access.Update, e)
+		}
+		a = access.OrGuest(a)
+		var result access.Result
+		if result.IsNeutral() && new(office.ContactPolicy).Update(a, e) {
+			return access.Allowed()
+		}
+		return result
+	})
+}
+
+// Delete decides whether a may do "delete" to e.
+func (t *ContactAccess) Delete(ctx context.Context, a access.Account, e *office.Contact) access.Result {
+	return t.decider.Check(ctx, a, access.Delete, e)
+}
+
+// Create decides whether a may create an entity of the bundle, which may be empty. It does not
+// call the Create ability, which takes the new entity.
+func (t *ContactAccess) Create(ctx context.Context, a access.Account, bundle string) access.Result {
+	return t.decider.CheckCreate(ctx, a, bundle)
+}
+
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *ContactAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *office.Contact) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
+func bindEntityContact(az *Access) runtime.EntityType {
+	t := &az.Contact
+	t.policies = &az.policies
+	return runtime.EntityType{
+		Binding: access.EntityType{
+			ID:      EntityContact,
+			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[office.Contact](),
+			Is:      runtime.Is[office.Contact],
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*office.Contact); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					case access.Update:
+						return t.Update(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
+			Writes: &access.Writes{
+				Fields:      []string{FieldContactName, FieldContactHome},
+				FirstChange: support.FirstChange(sameFieldOfContact),
+				SameID:      support.Compare(sameIDOfContact),
+			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
+		},
+		Type:   reflect.TypeFor[*office.Contact](),
+		Marked: true,
+	}
+}
+
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *ContactAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *ContactAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	votes := t.pool.Votes()
+	var err error
+	switch op {
+	case access.View:
+		err = listContactView(ctx, votes, access.OrGuest(a))
+	case access.Update:
+		err = listContactUpdate(ctx, votes, access.OrGuest(a))
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	return votes.Finish(t.decider.Added(), err)
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *ContactAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	votes := t.pool.Votes()
+	var err error
+	err = listContactFields(ctx, votes, access.OrGuest(a), field)
+	return votes.Finish(t.decider.Added(), err)
+}
+
+// Needs returns the relations to load before op is decided, each after those that lead to it.
+func (t *ContactAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *ContactAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Contact) error {
+	return nil
+}
+
+// What policies call the fields of the entity type contact.
+const (
+	FieldContactID   = "id"
+	FieldContactName = "name"
+	FieldContactHome = "home"
+)
+
+// ContactType returns the entity type contact, guarded by az, for serializing, storing and
+// serving. Call it once.
+func ContactType(az *Access) *jsonapi.Type[office.Contact] {
+	return jsonapi.NewType(jsonapi.Description[office.Contact]{
+		ID:         EntityContact,
+		Label:      "Contact",
+		Handler:    az.Handler(),
+		Manifest:   az.Manifest(),
+		Candidates: az.Contact.Candidates,
+		Visible:    az.Contact.visible,
+		Entity:     func(e *office.Contact) access.Entity { return e },
+		Operations: []access.Operation{access.View, access.Update, access.Delete},
+		Fields: []jsonapi.Field[office.Contact]{
+			{Name: FieldContactID, Column: "id", Label: "ID", Kind: jsonapi.Integer, Role: jsonapi.RoleID,
+				Pointer: func(e *office.Contact) any { return &e.ID },
+				Append:  func(b []byte, e *office.Contact) ([]byte, error) { return jsonapi.AppendInt(b, e.ID) }},
+			{Name: FieldContactName, Column: "name", Label: "Name", Kind: jsonapi.String,
+				Pointer: func(e *office.Contact) any { return &e.Name },
+				Append:  func(b []byte, e *office.Contact) ([]byte, error) { return jsonapi.AppendString(b, e.Name) }},
+			{Name: FieldContactHome, Label: "Home", Kind: jsonapi.Object,
+				Pointer: func(e *office.Contact) any { return &e.Home }},
+			{Column: "home_city", Kind: jsonapi.String,
+				Pointer: func(e *office.Contact) any { return &e.Home.City }},
+			{Column: "home_street", Kind: jsonapi.String,
+				Pointer: func(e *office.Contact) any { return &e.Home.Street }},
+		},
+	})
+}
+
+// CheckWrite decides whether a may save proposed in place of stored, or create it if stored is
+// nil. It is [access.Handler.CheckWrite].
+func (t *ContactAccess) CheckWrite(ctx context.Context, a access.Account, stored, proposed *office.Contact) access.Result {
+	return t.decider.CheckWrite(ctx, a, stored, proposed)
+}
+
+// ExplainWrite decides whether a may save proposed, and gives each policy's vote.
+func (t *ContactAccess) ExplainWrite(ctx context.Context, a access.Account, stored, proposed *office.Contact) access.Explanation {
+	return t.decider.ExplainWrite(ctx, a, stored, proposed)
+}
+
+// Clone returns a copy of e to change and propose. It shares no data with e.
+func (t *ContactAccess) Clone(e *office.Contact) *office.Contact { return support.Clone(e) }
+
+func sameFieldOfContact(field string, stored, proposed *office.Contact) bool {
+	switch field {
+	case FieldContactName:
+		return stored.Name == proposed.Name
+	case FieldContactHome:
+		return stored.Home == proposed.Home
+	}
+	return false
+}
+
+func sameIDOfContact(stored, proposed *office.Contact) bool {
+	return stored.ID == proposed.ID
 }
 
 // DocAccess answers for the entity type doc. Only an Allowed result is a grant.
@@ -1718,6 +1914,28 @@ func (t *TagAccess) Delete(ctx context.Context, a access.Account, e *office.Tag)
 	return t.decider.Check(ctx, a, access.Delete, e)
 }
 
+// Retire decides whether a may do "retire" to e.
+func (t *TagAccess) Retire(ctx context.Context, a access.Account, e *office.Tag) access.Result {
+	return support.Inline(func() access.Result {
+		if e == nil || e.EntityTypeID() != EntityTag || !t.decider.Unmodified() {
+			return t.decider.Check(ctx, a, AbilityRetire, e)
+		}
+		asUser, _ := a.(*office.User)
+		var result access.Result
+		var ok bool
+		var err error
+		if asUser != nil {
+			if ok, err = t.policies.TagPolicy.Retire(ctx, asUser, e); err != nil {
+				return access.Failed(err)
+			}
+			if result.IsNeutral() && ok {
+				result = access.Allowed()
+			}
+		}
+		return result
+	})
+}
+
 // Create decides whether a may create an entity of the bundle, which may be empty. It does not
 // call the Create ability, which takes the new entity.
 func (t *TagAccess) Create(ctx context.Context, a access.Account, bundle string) access.Result {
@@ -1745,6 +1963,8 @@ func bindEntityTag(az *Access) runtime.EntityType {
 						return t.View(ctx, a, e)
 					case access.Update:
 						return t.Update(ctx, a, e)
+					case AbilityRetire:
+						return t.Retire(ctx, a, e)
 					}
 				}
 				return t.decider.Check(ctx, a, op, e.(access.Entity))
@@ -1777,6 +1997,8 @@ func (t *TagAccess) Candidates(ctx context.Context, a access.Account, op access.
 		err = listTagView(ctx, votes, access.OrGuest(a), t.policies.TagPolicy)
 	case access.Update:
 		err = listTagUpdate(ctx, votes, access.OrGuest(a), t.policies.TagPolicy)
+	case AbilityRetire:
+		err = listTagRetire(ctx, votes, access.OrGuest(a))
 	case access.Create:
 		votes.Allow(votes.Unknown("create"))
 	}
@@ -1818,7 +2040,7 @@ func TagType(az *Access) *jsonapi.Type[office.Tag] {
 		Candidates: az.Tag.Candidates,
 		Visible:    az.Tag.visible,
 		Entity:     func(e *office.Tag) access.Entity { return e },
-		Operations: []access.Operation{access.View, access.Update, access.Delete},
+		Operations: []access.Operation{access.View, access.Update, access.Delete, AbilityRetire},
 		Fields: []jsonapi.Field[office.Tag]{
 			{Name: FieldTagID, Column: "id", Label: "ID", Kind: jsonapi.Integer, Role: jsonapi.RoleID,
 				Pointer: func(e *office.Tag) any { return &e.ID },
@@ -2024,6 +2246,48 @@ func bindCommentPolicy(az *Access) runtime.Policy {
 			Parents:   []string{EntityDoc},
 		},
 		Type: reflect.TypeFor[*office.CommentPolicy](),
+	}
+}
+
+func bindContactPolicy(*Access) runtime.Policy {
+	p := new(office.ContactPolicy)
+	return runtime.Policy{
+		Rule: access.Rule{
+			ID:          "contact_policy",
+			EntityTypes: []string{EntityContact},
+			FieldAccess: func(ctx context.Context, a access.Account, op access.FieldOperation, e access.Entity, field string) access.Result {
+				subject, ok := runtime.Pointer[office.Contact](e)
+				if !ok {
+					return runtime.OtherEntity()
+				}
+				return p.FieldAccess(a, op, subject, field)
+			},
+			Abilities: []access.Ability{
+				{Name: access.Create, Subject: true, Bool: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Contact](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					return access.AllowedIf(p.Create(a, subject))
+				}},
+				{Name: access.Update, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Contact](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					return access.AllowedIf(p.Update(a, subject))
+				}},
+				{Name: access.View, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Contact](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					return access.AllowedIf(p.View(a, subject))
+				}},
+			},
+		},
+		Type:  reflect.TypeFor[*office.ContactPolicy](),
+		Built: true,
 	}
 }
 
@@ -2248,6 +2512,21 @@ func bindTagPolicy(az *Access) runtime.Policy {
 						return support.OtherAccountAbstains(ctx)
 					}
 					vote, err := p.Create(ctx, asUser, subject)
+					if err != nil {
+						return access.Failed(err)
+					}
+					return access.AllowedIf(vote)
+				}},
+				{Name: AbilityRetire, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Tag](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					asUser, isUser := a.(*office.User)
+					if !isUser {
+						return support.OtherAccountAbstains(ctx)
+					}
+					vote, err := p.Retire(ctx, asUser, subject)
 					if err != nil {
 						return access.Failed(err)
 					}

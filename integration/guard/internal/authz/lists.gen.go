@@ -54,6 +54,32 @@ func listCommentDelete(ctx context.Context, votes *query.Votes, a access.Account
 	return d.Finish(orOwns, brokenComment, derive.Truth(false))
 }
 
+// listContactView adds the votes on every row for contact.view.
+func listContactView(ctx context.Context, votes *query.Votes, a access.Account) error {
+	d := derive.Start(ctx, votes, tableContact())
+
+	d.Policy("contact_policy") // ContactPolicy.View
+	return d.Finish(derive.Truth(derive.Get(d, derive.Truth(true), func() bool { return a.IsAuthenticated() })), derive.Truth(false), derive.Truth(false))
+}
+
+// listContactUpdate adds the votes on every row for contact.update.
+func listContactUpdate(ctx context.Context, votes *query.Votes, a access.Account) error {
+	d := derive.Start(ctx, votes, tableContact())
+
+	d.Policy("contact_policy") // ContactPolicy.Update
+	return d.Finish(derive.Truth(derive.Get(d, derive.Truth(true), func() bool { return a.IsAuthenticated() })), derive.Truth(false), derive.Truth(false))
+}
+
+// listContactFields adds the votes on every row for viewing a field of contact.
+func listContactFields(ctx context.Context, votes *query.Votes, a access.Account, field string) error {
+	d := derive.Start(ctx, votes, tableContact())
+
+	d.Policy("contact_policy") // ContactPolicy.FieldAccess
+	fieldHome := derive.Get(d, derive.Truth(true), func() bool { return field == "home" })
+	andNotOwns := d.And(derive.Truth(fieldHome), d.Not(d.Test(derive.Owns, derive.Of(a), d.Call(derive.IntID, d.Field(derive.Row(), "id", derive.Int64)))))
+	return d.Finish(derive.Truth(true), andNotOwns, derive.Truth(false))
+}
+
 // listDocView adds the votes on every row for doc.view.
 func listDocView(ctx context.Context, votes *query.Votes, a access.Account) error {
 	d := derive.Start(ctx, votes, tableDoc())
@@ -359,6 +385,25 @@ func listTagUpdate(ctx context.Context, votes *query.Votes, a access.Account, ta
 	return d.Finish(andIfOrgIDIs0, derive.Truth(false), derive.Truth(false))
 }
 
+// listTagRetire adds the votes on every row for tag.retire.
+func listTagRetire(ctx context.Context, votes *query.Votes, a access.Account) error {
+	d := derive.Start(ctx, votes, tableTag())
+
+	d.Policy("tag_policy") // TagPolicy.Retire
+	_, isUser := a.(*office.User)
+	d.Run(derive.Truth(isUser), func() { _ = new(int64(0)) })
+	d.Run(derive.Truth(isUser), func() { _ = make(chan error) })
+	value := d.Unknown("TagPolicy.Retire: the statement: such a statement is understood only where it needs no row")
+	and := d.And(derive.Truth(isUser), d.IsTrue(d.Unknown("TagPolicy.Retire: the statement: such a statement is understood only where it needs no row")))
+	andHas := d.And(derive.Truth(isUser), d.Not(d.Compare(value, query.Eq, derive.Of(nil))))
+	value2 := d.IsTrue(d.Unknown("TagPolicy.Retire: the statement: such a statement is understood only where it needs no row"))
+	value3 := d.IsTrue(d.Unknown("TagPolicy.Retire: the statement: such a statement is understood only where it needs no row"))
+	ifIsUser := d.If(derive.Truth(isUser), value2, and)
+	ifIsUser2 := d.If(derive.Truth(isUser), value3, andHas)
+	d.Panic(d.And(derive.Truth(isUser), d.IsTrue(d.Unknown("TagPolicy.Retire: the statement: such a statement is understood only where it needs no row"))))
+	return d.Finish(ifIsUser, ifIsUser2, d.And(derive.Truth(!isUser), andHas))
+}
+
 // ruleBrokenCommentDoc is broken Comment(Doc), for the rows of guard.
 func ruleBrokenCommentDoc(d *derive.Decision, guard derive.Bool, row derive.Value) (_ derive.Bool) {
 	if guard.IsFalse() {
@@ -541,6 +586,15 @@ func relationOrgMembers() derive.Relation {
 func tableComment() derive.Table {
 	return derive.Table{
 		Name: "comments",
+		ID:   "id",
+		Key:  derive.Int64,
+	}
+}
+
+// tableContact says how Contact is stored.
+func tableContact() derive.Table {
+	return derive.Table{
+		Name: "contacts",
 		ID:   "id",
 		Key:  derive.Int64,
 	}

@@ -234,6 +234,17 @@ func (p *TagPolicy) Update(ctx context.Context, u *User, t *Tag) (bool, error) {
 	return false, err
 }
 
+// Retire is for anyone, unless the org has a draft. It asks that on another goroutine.
+func (p *TagPolicy) Retire(ctx context.Context, _ *User, t *Tag) (bool, error) {
+	var drafts int64
+	done := make(chan error)
+	go func() {
+		done <- p.Store.DB.WithContext(ctx).Model(&Doc{}).Where("org_id = ? AND draft", t.OrgID).Count(&drafts).Error
+	}()
+	err := <-done
+	return drafts == 0, err
+}
+
 // MemoPolicy is inexact, since no list knows what strings.TrimSpace makes of a column.
 //
 //waaseyaa:policy
