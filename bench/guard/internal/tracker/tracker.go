@@ -102,7 +102,7 @@ func (*IssuePolicy) Update(u *User, i *Issue) bool {
 
 // FieldAccess lets only owners set the priority.
 func (*IssuePolicy) FieldAccess(u *User, op access.FieldOperation, i *Issue, field string) access.Result {
-	setsPriority := op == access.FieldEdit && field == "priority"
+	setsPriority := op == access.FieldEdit && field == "Priority"
 	return access.ForbiddenIf(setsPriority && !i.Project.Organisation.Has(u, "owner"), "only owners set the priority")
 }
 
