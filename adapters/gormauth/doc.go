@@ -14,7 +14,7 @@
 // A row that the account may not view does not exist: not in a result, a count, a preload, a join or a subquery.
 // A field that a rule hides reads as zero, also where it is filtered, sorted or grouped by. Where a column has no sure
 // zero, as a pointer's, a Scanner's or a time on MySQL has none, it reads as NULL. Other tables, many2many tables
-// among them, are read as they are.
+// among them, are read as they are. FieldAccess does not hide a relation: mark its target as an entity.
 //
 // Under an inexact rule the guard first reads the candidates and asks the rule about each, and then runs the query on
 // those that pass. Both see the same rows only in a transaction that has repeatable reads.

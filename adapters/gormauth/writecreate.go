@@ -72,7 +72,8 @@ func blankColumns(stmt *gorm.Statement) (blank []map[string]bool) {
 		zero := map[string]bool{}
 		if v = reflect.Indirect(v); stmt.Schema != nil && v.IsValid() && v.Type() == stmt.Schema.ModelType {
 			for _, name := range stmt.Schema.DBNames {
-				_, zero[name] = stmt.Schema.FieldsByDBName[name].ValueOf(stmt.Context, v)
+				value, isZero := stmt.Schema.FieldsByDBName[name].ValueOf(stmt.Context, v)
+				zero[name] = isZero || isZeroTime(value)
 			}
 		}
 		blank = append(blank, zero)

@@ -206,7 +206,11 @@ func (w *write) changeLinks(op access.Operation, next step) error {
 	if err != nil || w.db.Error != nil || op == access.Update && len(set) == 0 {
 		return err
 	}
-	if _, err := w.userText(w.where(), w.page(), set, w.stmt.Clauses["RETURNING"].Expression); err != nil {
+	parts := []clause.Expression{w.where(), w.page(), w.stmt.Clauses["RETURNING"].Expression}
+	if len(set) > 0 { // GORM builds an empty one from the primary key, which a statement with no model lacks.
+		parts = append(parts, set)
+	}
+	if _, err := w.userText(parts...); err != nil {
 		return err
 	}
 	if err := w.lockDatabase(); err != nil {

@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"time"
 
 	"gorm.io/gorm"
 	"gorm.io/gorm/callbacks"
@@ -183,15 +184,25 @@ func (w *write) keepsHidden(f *schema.Field) bool {
 		dest = dest.Elem()
 	}
 	_, given := w.stmt.Clauses["SET"]
-	if given || dest.Kind() != reflect.Struct || !slices.Contains(w.stmt.Selects, "*") || w.selected(f) {
+	if given || dest.Kind() != reflect.Struct || w.selected(f) {
 		return false
 	}
 	parsed := gorm.Statement{DB: w.db}
 	if parsed.Parse(w.stmt.Dest) != nil || parsed.Schema.LookUpField(f.DBName) == nil {
 		return false
 	}
-	_, zero := parsed.Schema.LookUpField(f.DBName).ValueOf(w.ctx, dest)
-	return zero
+	value, zero := parsed.Schema.LookUpField(f.DBName).ValueOf(w.ctx, dest)
+	if zero {
+		return slices.Contains(w.stmt.Selects, "*")
+	}
+	return isZeroTime(value)
+}
+
+// isZeroTime reports whether v is the zero time in any zone. PostgreSQL's driver gives it the local one, so GORM takes
+// a hidden time for a value that is set, and writes it even where it leaves zeros out.
+func isZeroTime(v any) bool {
+	t, ok := v.(time.Time)
+	return ok && t.IsZero()
 }
 
 // selected reports whether Select names a column.

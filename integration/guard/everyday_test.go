@@ -15,8 +15,9 @@ import (
 )
 
 func TestHiddenEmbeddedStruct(t *testing.T) {
+	same := func(a, b office.Address) bool { return a.City == b.City && a.Street == b.Street && a.Since.Equal(b.Since) }
 	officedb.Each(t, func(t *testing.T, db *officedb.DB) {
-		home := office.Address{City: "Oslo", Street: "Storgata"}
+		home := office.Address{City: "Oslo", Street: "Storgata", Since: officedb.Now}
 		err := errors.Join(db.Plain.AutoMigrate(&office.Contact{}), db.ORM.Use(gormauth.New(db.Az)),
 			db.Plain.Create([]office.Contact{{ID: 1, Home: home}, {ID: 2, Home: home}}).Error)
 		if err != nil {
@@ -26,7 +27,7 @@ func TestHiddenEmbeddedStruct(t *testing.T) {
 
 		var found []office.Contact
 		err = tx.Order("id").Find(&found).Error
-		if err != nil || len(found) != 2 || found[0].Home != (office.Address{}) || found[1].Home != home {
+		if err != nil || len(found) != 2 || !same(found[0].Home, office.Address{}) || !same(found[1].Home, home) {
 			t.Fatalf("Find gave %v, %v", found, err)
 		}
 		var n int64
@@ -36,8 +37,11 @@ func TestHiddenEmbeddedStruct(t *testing.T) {
 
 		other, stored := found[0], office.Contact{}
 		other.Name = "ann"
+		if again := other; tx.Updates(&again).Error != nil {
+			t.Error("Updates took a hidden time for one that is set")
+		}
 		err = errors.Join(tx.Clauses(clause.Returning{}).Save(&other).Error, db.Plain.First(&stored, 1).Error)
-		if err != nil || stored.Name != "ann" || stored.Home != home || other.Home != (office.Address{}) {
+		if err != nil || stored.Name != "ann" || !same(stored.Home, home) || !same(other.Home, office.Address{}) {
 			t.Errorf("Save stored %v and returned %v, %v", stored, other, err)
 		}
 		if err := tx.Create(&office.Contact{ID: 3}).Error; err != nil {
@@ -81,4 +85,19 @@ func TestRuleOnAnotherGoroutine(t *testing.T) {
 	check()
 	db.Az.Handler().SetObserver(nil)
 	check()
+}
+
+func TestDeleteLinksWithNoModel(t *testing.T) {
+	db := officedb.Open(t, officedb.Kinds[0].Open(t))
+	if err := db.ORM.Use(gormauth.New(db.Az)); err != nil {
+		t.Fatal(err)
+	}
+	tx := db.ORM.WithContext(access.WithAccount(t.Context(), officedb.Bob))
+	// Doc 1 has two tags, and doc 6 is hidden.
+	if got := tx.Table("doc_tags").Where("doc_id IN (1, 6)").Delete(nil); got.Error != nil || got.RowsAffected != 2 {
+		t.Errorf("deleted %d, %v", got.RowsAffected, got.Error)
+	}
+	if err := tx.Table("doc_tags").Where("doc_id = 4").Delete(nil).Error; !errors.Is(err, access.ErrDenied) {
+		t.Errorf("the links of a locked doc gave %v", err)
+	}
 }

@@ -544,6 +544,8 @@ func ContactType(az *Access) *jsonapi.Type[office.Contact] {
 				Pointer: func(e *office.Contact) any { return &e.Home.City }},
 			{Column: "home_street", Kind: jsonapi.String,
 				Pointer: func(e *office.Contact) any { return &e.Home.Street }},
+			{Column: "home_since", Kind: jsonapi.Time,
+				Pointer: func(e *office.Contact) any { return &e.Home.Since }},
 		},
 	})
 }
@@ -567,7 +569,7 @@ func sameFieldOfContact(field string, stored, proposed *office.Contact) bool {
 	case FieldContactName:
 		return stored.Name == proposed.Name
 	case FieldContactHome:
-		return stored.Home == proposed.Home
+		return sameAddress(&stored.Home, &proposed.Home, 0)
 	}
 	return false
 }
@@ -2081,6 +2083,22 @@ func sameFieldOfTag(field string, stored, proposed *office.Tag) bool {
 
 func sameIDOfTag(stored, proposed *office.Tag) bool {
 	return stored.ID == proposed.ID
+}
+
+func sameAddress(x, y *office.Address, depth int) bool {
+	if depth > support.MaxCompareDepth {
+		return false
+	}
+	if x.City != y.City {
+		return false
+	}
+	if x.Street != y.Street {
+		return false
+	}
+	if !x.Since.Equal(y.Since) {
+		return false
+	}
+	return true
 }
 
 func missingCommentDoc(e *office.Comment) string {

@@ -2,7 +2,11 @@ package office
 
 // This file has an entity whose hidden field is stored in several columns. The tests that use it migrate its table.
 
-import "github.com/waaseyaa/accessgen/runtime/access"
+import (
+	"time"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
 
 // A Contact is open to everyone, but for its home.
 //
@@ -14,7 +18,10 @@ type Contact struct {
 }
 
 // An Address is a part of a [Contact].
-type Address struct{ City, Street string }
+type Address struct {
+	City, Street string
+	Since        time.Time `gorm:"default:null"`
+}
 
 // EntityTypeID names the type.
 func (*Contact) EntityTypeID() string { return "contact" }
