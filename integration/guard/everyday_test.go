@@ -15,7 +15,9 @@ import (
 )
 
 func TestHiddenEmbeddedStruct(t *testing.T) {
-	same := func(a, b office.Address) bool { return a.City == b.City && a.Street == b.Street && a.Since.Equal(b.Since) }
+	same := func(a, b office.Address) bool {
+		return a.City == b.City && a.Street == b.Street && a.Since.Equal(b.Since)
+	}
 	officedb.Each(t, func(t *testing.T, db *officedb.DB) {
 		home := office.Address{City: "Oslo", Street: "Storgata", Since: officedb.Now}
 		err := errors.Join(db.Plain.AutoMigrate(&office.Contact{}), db.ORM.Use(gormauth.New(db.Az)),
