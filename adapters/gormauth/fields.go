@@ -178,8 +178,9 @@ func (s *statement) columnsOf(t *table) ([]string, error) {
 		if err != nil {
 			return nil, err
 		}
+		defer rows.Close()
 		stored, err := rows.Columns()
-		if err := errors.Join(err, rows.Err(), rows.Close()); err != nil {
+		if err := errors.Join(err, rows.Err()); err != nil {
 			return nil, err
 		}
 		columns = slices.DeleteFunc(slices.Clone(columns), func(name string) bool {

@@ -250,7 +250,7 @@ func (s *statement) newWriter(size int) *writer {
 
 func (w *writer) write(texts ...string) {
 	for _, text := range texts {
-		w.WriteString(text)
+		_, _ = w.WriteString(text)
 	}
 }
 

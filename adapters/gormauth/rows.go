@@ -94,8 +94,8 @@ func (s *statement) locate(u *use) {
 	u.alone = u.from == u.at-1 && end == u.at+1
 	u.locks = ts.at(ts.next(u.at, func(i int) bool { return ts[i].is("FOR", "LOCK") })).is("FOR", "LOCK")
 	// Text that gave the table another alias would get past the masks. After a subquery it is a syntax error.
-	renamed := end != u.at+1 && !ts.startsJoin(u.at+1) && !ts[u.at+1].is("ON", "USING") &&
-		!(ts[u.at+1].is("USE", "FORCE", "IGNORE") && ts.at(u.at+2).is("INDEX", "KEY"))
+	hinted := ts.at(u.at+1).is("USE", "FORCE", "IGNORE") && ts.at(u.at+2).is("INDEX", "KEY")
+	renamed := end != u.at+1 && !ts.startsJoin(u.at+1) && !ts[u.at+1].is("ON", "USING") && !hinted
 	switch {
 	case u.selects < 0 || u.from < u.selects || renamed:
 		u.derived = true

@@ -41,7 +41,7 @@ func (w *write) create(next step) error {
 	in := &insert{write: w, blank: blankColumns(w.stmt), keys: w.shapes[w.table].unique[:1]}
 	given, _ := w.stmt.Clauses["ON CONFLICT"].Expression.(clause.OnConflict)
 	if dryRun(w.db, next); w.db.Error != nil {
-		return nil //nolint:nilerr // The statement has its error already.
+		return nil // The statement has its error already.
 	}
 	if err := in.readValues(); err != nil {
 		return err

@@ -24,7 +24,7 @@ func SQLite(tb testing.TB) *sql.DB {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	tb.Cleanup(func() { db.Close() })
+	tb.Cleanup(func() { _ = db.Close() })
 	return db
 }
 
@@ -42,7 +42,7 @@ func Postgres(tb testing.TB) *sql.DB {
 			tb.Fatalf("%v\n%s", err, statement)
 		}
 	}
-	tb.Cleanup(func() { db.Close() })
+	tb.Cleanup(func() { _ = db.Close() })
 	run("CREATE SCHEMA " + schema)
 	tb.Cleanup(func() { run("DROP SCHEMA " + schema + " CASCADE") })
 	return db
@@ -77,7 +77,7 @@ func postgresURL(tb testing.TB) string {
 	if err != nil {
 		tb.Fatal(err)
 	}
-	tb.Cleanup(func() { os.RemoveAll(dir) })
+	tb.Cleanup(func() { _ = os.RemoveAll(dir) })
 	url, err := script("start", dir)
 	if err != nil {
 		tb.Fatal(err)

@@ -78,6 +78,8 @@ type partFinder struct {
 }
 
 // parts returns what is read from the rows at a path, given the fields that are read from those and from rows beyond.
+//
+//nolint:unparam // The rows of the next level read beyond as their own.
 func (f partFinder) parts(path string, table *model.Table, here, beyond map[*types.Var]bool, depth int) (found []Part) {
 	isRead := func(field []*types.Var) bool { return here[field[len(field)-1].Origin()] }
 	relations := slices.DeleteFunc(slices.Clone(table.Relations), func(r *model.Relation) bool {

@@ -86,9 +86,10 @@ func (r *run) shown(v value, how manner) (columns value) {
 		}
 	}
 	walk(v, func(part *node) bool { return !part.unencoded }, func(n *node) {
-		if n.kind == row {
+		switch n.kind {
+		case row:
 			whole(n)
-		} else if n.kind == column {
+		case column:
 			columns = columns.with(n)
 		}
 	})

@@ -78,7 +78,8 @@ func TestCases(t *testing.T) {
 		}
 	}
 	for at, want := range wants {
-		source, err := os.ReadFile(filepath.Join(dir, at[:strings.Index(at, ":")]))
+		name, _, _ := strings.Cut(at, ":")
+		source, err := os.ReadFile(filepath.Join(dir, name))
 		check(t, err)
 		var line int
 		_, err = fmt.Sscan(at[strings.Index(at, ":")+1:], &line)

@@ -175,9 +175,10 @@ func (c *checker) truth(e ast.Expr) (value, isConstant bool) {
 	return false, false
 }
 
-func (c *checker) integer(e ast.Expr) (value int64, isConstant bool) {
+// integer returns the value of an integer constant, and 0 for any other expression.
+func (c *checker) integer(e ast.Expr) (value int64) {
 	if v := c.TypesInfo.Types[e].Value; v != nil && v.Kind() == constant.Int {
-		return constant.Int64Val(v)
+		value, _ = constant.Int64Val(v)
 	}
-	return 0, false
+	return value
 }

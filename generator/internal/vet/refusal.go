@@ -59,7 +59,7 @@ func (c *checker) isRefusal(body []ast.Stmt, around ast.Node) bool {
 func (c *checker) refusesRequest(e ast.Expr) bool {
 	call, _, name := c.callee(e)
 	return name == "net/http.NotFound" || call != nil && slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
-		status, _ := c.integer(arg)
+		status := c.integer(arg)
 		return status == http.StatusUnauthorized || status == http.StatusForbidden || status == http.StatusNotFound
 	})
 }

@@ -138,7 +138,7 @@ func (c *checker) answersClient(n ast.Node) bool {
 	return call != nil && hasCall(call, func(call *ast.CallExpr) bool {
 		return c.takesWriter(call) || strings.HasPrefix(calledName(call), "Abort") ||
 			slices.ContainsFunc(call.Args, func(arg ast.Expr) bool {
-				status, _ := c.integer(arg)
+				status := c.integer(arg)
 				return status == http.StatusUnauthorized || status == http.StatusForbidden ||
 					status == http.StatusNotFound
 			})

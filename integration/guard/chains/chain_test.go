@@ -93,7 +93,8 @@ var (
 		name: "tags", model: model[office.Tag], rows: tags, numbers: []string{"id", "org_id"}, texts: []string{"name"},
 	}
 	memoTable = &table{
-		name: "memos", model: model[office.Memo], rows: memos, numbers: []string{"id", "author_id"}, texts: []string{"body"},
+		name: "memos", model: model[office.Memo], rows: memos, numbers: []string{"id", "author_id"},
+		texts: []string{"body"},
 	}
 )
 

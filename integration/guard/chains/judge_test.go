@@ -129,7 +129,8 @@ func (j *judge) row(c *chain, v *verdict, k key) error {
 			return fmt.Errorf("the write names the hidden field %s: %w", field, access.ErrDenied)
 		}
 	}
-	err := j.handler.CheckWrite(context.Background(), j.account, j.stored.linked(stored), j.stored.linked(proposed)).Err()
+	err := j.handler.CheckWrite(context.Background(), j.account, j.stored.linked(stored),
+		j.stored.linked(proposed)).Err()
 	if deletedAt(stored) == deletedAt(proposed) {
 		return err
 	}

@@ -221,7 +221,8 @@ func (c *chain) readAcross() (result any, err error) {
 			result, err = &found, byID(c.db).Find(&found, like).Error
 		},
 		"Association Find": func() {
-			result, err = &found, c.db.Model(&office.Folder{ID: c.id(folderTable)}).Order("id").Association("Docs").Find(&found)
+			result, err = &found, c.db.Model(&office.Folder{ID: c.id(folderTable)}).Order("id").Association("Docs").
+				Find(&found)
 		},
 		"Association Find many2many": func() {
 			var tags []office.Tag
@@ -245,7 +246,8 @@ func (c *chain) readAcross() (result any, err error) {
 			result, err = &found, byID(where(c.db)).Where(c.of("", "NOT ")+"EXISTS (?)", inner).Find(&found).Error
 		},
 		"Joins of an unguarded table": func() {
-			tx := where(c.db).Joins("JOIN doc_tags ON doc_tags.doc_id = docs.id AND doc_tags.tag_id = ?", c.id(tagTable))
+			tx := where(c.db).Joins("JOIN doc_tags ON doc_tags.doc_id = docs.id AND doc_tags.tag_id = ?",
+				c.id(tagTable))
 			result, err = &found, byID(tx).Find(&found).Error
 		},
 		"G Joins": func() {
@@ -261,12 +263,17 @@ func (c *chain) readAcross() (result any, err error) {
 			c.one(map[string]func(){
 				"Raw":   func() { err = c.db.Raw("SELECT COUNT(*) FROM " + name).Scan(&count).Error },
 				"Table": func() { err = c.db.Table("docs AS d").Where("d.secret <> ''").Count(&count).Error },
-				"Joins": func() { err = c.from(orgTable).Joins("JOIN docs ON docs.org_id = orgs.id").Count(&count).Error },
+				"Joins": func() {
+					err = c.from(orgTable).Joins("JOIN docs ON docs.org_id = orgs.id").
+						Count(&count).Error
+				},
 				"Where": func() {
-					err = c.from(orgTable).Where("id IN (SELECT score FROM docs WHERE secret = 'ash')").Count(&count).Error
+					err = c.from(orgTable).Where("id IN (SELECT score FROM docs WHERE secret = 'ash')").
+						Count(&count).Error
 				},
 				"Raw subquery": func() {
-					err = c.from(orgTable).Where("id IN (?)", c.root().Raw("SELECT budget FROM docs")).Count(&count).Error
+					err = c.from(orgTable).Where("id IN (?)", c.root().Raw("SELECT budget FROM docs")).
+						Count(&count).Error
 				},
 			})
 		},

@@ -70,7 +70,8 @@ func newWorld(r *rand.Rand) officedb.Rows {
 	for i := int64(1); i <= folders; i++ {
 		// A parent has a lower id, so there is no ring.
 		w.Folders = append(w.Folders, office.Folder{
-			ID: i, OrgID: org(), ParentID: optional(i - 1), OwnerID: user(), Name: pick(r, words...), Private: r.IntN(5) == 0,
+			ID: i, OrgID: org(), ParentID: optional(i - 1), OwnerID: user(), Name: pick(r, words...),
+			Private: r.IntN(5) == 0,
 		})
 	}
 	for i := int64(1); i <= tags; i++ {
@@ -78,9 +79,11 @@ func newWorld(r *rand.Rand) officedb.Rows {
 	}
 	for i := int64(1); i <= docs; i++ {
 		d := office.Doc{
-			ID: i, OrgID: org(), FolderID: optional(folders), OwnerID: user(), Title: pick(r, words...), Score: r.Int64N(4),
+			ID: i, OrgID: org(), FolderID: optional(folders), OwnerID: user(), Title: pick(r, words...),
+			Score: r.Int64N(4),
 			Draft: r.IntN(5) == 0, Public: r.IntN(4) == 0, Locked: r.IntN(5) == 0, Secret: pick(r, words[1:]...),
-			Budget: optional(3), Status: pick(r, "open", "done"), CreatedAt: earlier, UpdatedAt: earlier, DeletedAt: deleted(),
+			Budget: optional(3), Status: pick(r, "open", "done"), CreatedAt: earlier, UpdatedAt: earlier,
+			DeletedAt: deleted(),
 		}
 		w.Docs = append(w.Docs, d)
 		for _, tag := range w.Tags {
@@ -90,7 +93,8 @@ func newWorld(r *rand.Rand) officedb.Rows {
 		}
 	}
 	for i := int64(1); i <= comments; i++ {
-		w.Comments = append(w.Comments, office.Comment{ID: i, DocID: id(docs), AuthorID: user(), Body: pick(r, words...)})
+		w.Comments = append(w.Comments, office.Comment{ID: i, DocID: id(docs), AuthorID: user(),
+			Body: pick(r, words...)})
 	}
 	for i := int64(1); i <= memos; i++ {
 		to := pick(r, "", " ") + pick(r, users...).Name

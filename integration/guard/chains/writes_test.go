@@ -111,7 +111,8 @@ func (c *chain) updateDocs() (done *gorm.DB) {
 		},
 		"Select Updates": func() {
 			c.names = []string{c.of("title", "score", "secret", "budget", "locked")}
-			done = aimed().Select(c.names[0]).Updates(office.Doc{Title: c.of(words...), Secret: c.of(words...), Public: true})
+			done = aimed().Select(c.names[0]).
+				Updates(office.Doc{Title: c.of(words...), Secret: c.of(words...), Public: true})
 		},
 		"Omit Updates": func() {
 			done = aimed().Omit("secret").Updates(map[string]any{"title": c.of(words...), "secret": "omitted"})
@@ -173,7 +174,8 @@ func (c *chain) updateOther() (done *gorm.DB) {
 		"folders Update move": func() {
 			folder := &office.Folder{ID: 2 + c.Int64N(folders-1)}
 			c.aimAt(folderTable, folder.ID)
-			done = c.db.Model(folder).Updates(map[string]any{"parent_id": 1 + c.Int64N(folder.ID-1), "private": c.oneIn(2)})
+			done = c.db.Model(folder).Updates(map[string]any{"parent_id": 1 + c.Int64N(folder.ID-1),
+				"private": c.oneIn(2)})
 		},
 	})
 	return done
@@ -208,7 +210,8 @@ func (c *chain) create() (done *gorm.DB) {
 			c.statements = true
 		},
 		"docs Create map": func() {
-			done = c.from(docTable).Create(map[string]any{"org_id": doc.OrgID, "owner_id": doc.OwnerID, "public": doc.Public})
+			done = c.from(docTable).Create(map[string]any{"org_id": doc.OrgID, "owner_id": doc.OwnerID,
+				"public": doc.Public})
 		},
 		"docs Select Create": func() { done = c.db.Select("OrgID", "OwnerID", "Title").Create(&doc) },
 		"docs Create with comments": func() {
@@ -284,7 +287,8 @@ func (c *chain) save() (done *gorm.DB) {
 		"upsert": func() {
 			target(doc.ID)
 			c.names = []string{c.of("title", "title", "secret")}
-			done = c.db.Clauses(clause.OnConflict{Columns: id, DoUpdates: clause.AssignmentColumns(c.names)}).Create(&doc)
+			done = c.db.Clauses(clause.OnConflict{Columns: id, DoUpdates: clause.AssignmentColumns(c.names)}).
+				Create(&doc)
 		},
 		"upsert of nothing": func() {
 			// If the doc is there it is not written, but the guard may still ask whether it could be.

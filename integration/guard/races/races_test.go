@@ -189,9 +189,10 @@ func TestAChangeWaitsForAPendingWrite(t *testing.T) {
 func TestAnOldSnapshotAllowsNothing(t *testing.T) {
 	each(t, func(t *testing.T, db *officedb.DB) {
 		levels := []sql.IsolationLevel{sql.LevelReadCommitted, sql.LevelRepeatableRead}
-		if db.Dialect == query.SQLite {
+		switch db.Dialect {
+		case query.SQLite:
 			levels = []sql.IsolationLevel{sql.LevelDefault}
-		} else if db.Dialect == query.Postgres {
+		case query.Postgres:
 			// At this level MySQL's reads take locks, so the rival could not commit.
 			levels = append(levels, sql.LevelSerializable)
 		}
@@ -277,7 +278,8 @@ func TestTwoAdminsCannotRevokeEachOther(t *testing.T) {
 		must(t, tx.Commit().Error)
 		err := wait()
 		var admins []int64
-		must(t, db.Plain.Model(&office.Membership{}).Where("org_id = 1 AND role = 'admin'").Pluck("user_id", &admins).Error)
+		must(t, db.Plain.Model(&office.Membership{}).Where("org_id = 1 AND role = 'admin'").
+			Pluck("user_id", &admins).Error)
 		if len(admins) != 1 || admins[0] != officedb.Ann.ID {
 			t.Errorf("the admins are %v after the error %v, want only Ann", admins, err)
 		}
@@ -297,7 +299,8 @@ func TestNoConcurrentWriteFailsOrIsLost(t *testing.T) {
 					orm := as(t, db, user)
 					if err := errors.Join(
 						orm.Model(&office.Doc{ID: 1}).UpdateColumn("score", gorm.Expr("score + 1")).Error,
-						orm.Create(&office.Comment{DocID: 1, AuthorID: user.ID, Body: fmt.Sprint("round ", round)}).Error,
+						orm.Create(&office.Comment{DocID: 1, AuthorID: user.ID,
+							Body: fmt.Sprint("round ", round)}).Error,
 					); err != nil {
 						t.Error(err)
 						return

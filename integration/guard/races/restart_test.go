@@ -97,7 +97,8 @@ func TestACrashLosesNoWriteAndLetsNoneThrough(t *testing.T) {
 
 	// The crash comes within one more write, after its UPDATE and before its commit.
 	crash := db.Handle(t)
-	must(t, crash.Callback().Update().Before("gorm:after_update").Register("crash", func(*gorm.DB) { control("crash") }))
+	must(t, crash.Callback().Update().Before("gorm:after_update").
+		Register("crash", func(*gorm.DB) { control("crash") }))
 	must(t, crash.Use(gormauth.New(db.Az)))
 	if crash.WithContext(ann.Statement.Context).Model(&office.Doc{ID: 1}).Update("title", "late").Error == nil {
 		t.Error("a write that the crash cut short gave no error")

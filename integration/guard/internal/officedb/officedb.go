@@ -82,13 +82,15 @@ var Now = time.Date(2024, 5, 6, 7, 8, 9, 0, time.UTC)
 func (db *DB) Handle(t testing.TB, options ...func(*gorm.Config)) *gorm.DB {
 	t.Helper()
 	dialector := sqlite.New(sqlite.Config{Conn: db.Pool})
-	if db.Dialect == query.Postgres {
+	switch db.Dialect {
+	case query.Postgres:
 		dialector = postgres.New(postgres.Config{Conn: db.Pool})
-	} else if db.Dialect == query.MySQL {
+	case query.MySQL:
 		dialector = mysql.New(mysql.Config{Conn: db.Pool})
 	}
 	config := &gorm.Config{
-		Logger: logger.Discard, NowFunc: func() time.Time { return Now }, DisableForeignKeyConstraintWhenMigrating: true,
+		Logger: logger.Discard, NowFunc: func() time.Time { return Now },
+		DisableForeignKeyConstraintWhenMigrating: true,
 	}
 	for _, option := range options {
 		option(config)
