@@ -1,5 +1,5 @@
-// This file reads two things from the call stack that no context says: whether a rule is making the statement, and
-// whether GORM is building it as a subquery.
+// This file reads three things from the call stack that no context says: whether a rule is making the statement,
+// whether GORM is building it as a subquery, and whether it reads an association.
 //
 // A decision also marks the context that it hands to a rule, for the rule's other goroutines. That alone would miss
 // a rule that takes no context, and the code that a list runs.
@@ -19,10 +19,11 @@ import (
 type callerKind uint8
 
 const (
-	otherCaller    callerKind = iota
-	decisionCaller            // a decision or a list, which calls rules
-	observerCaller            // what calls the observer, within a decision
-	subqueryCaller            // what builds a subquery
+	otherCaller       callerKind = iota
+	decisionCaller               // a decision or a list, which calls rules
+	observerCaller               // what calls the observer, within a decision
+	subqueryCaller               // what builds a subquery
+	associationCaller            // what reads an association
 )
 
 type callers struct {
@@ -35,12 +36,14 @@ type callers struct {
 func newCallers(az Access, entities []bridge.Entity) *callers {
 	accessPath := reflect.TypeFor[access.Handler]().PkgPath()
 	c := &callers{prefixes: map[string]callerKind{
-		accessPath + ".(*ruleSet).":        decisionCaller,
-		accessPath + ".(*Handler).":        decisionCaller,
-		accessPath + ".(*Decider).":        decisionCaller,
-		accessPath + ".Observer.tell":      observerCaller,
-		"gorm.io/gorm.(*Statement).AddVar": subqueryCaller,
-		"gorm.io/gorm.chainG[...].Build":   subqueryCaller,
+		accessPath + ".(*ruleSet).":         decisionCaller,
+		accessPath + ".(*Handler).":         decisionCaller,
+		accessPath + ".(*Decider).":         decisionCaller,
+		accessPath + ".Observer.tell":       observerCaller,
+		"gorm.io/gorm.(*Statement).AddVar":  subqueryCaller,
+		"gorm.io/gorm.(*Association).Find":  associationCaller,
+		"gorm.io/gorm.(*Association).Count": associationCaller,
+		"gorm.io/gorm.chainG[...].Build":    subqueryCaller,
 	}}
 	for _, e := range entities {
 		// The name is as example.com/authz.(*DocAccess).Candidates-fm.
@@ -78,6 +81,10 @@ func (c *callers) inRule() bool { return c.nearest(decisionCaller, observerCalle
 
 func (c *callers) inSubquery() bool {
 	return c.nearest(subqueryCaller, subqueryCaller) == subqueryCaller
+}
+
+func (c *callers) inAssociation() bool {
+	return c.nearest(associationCaller, associationCaller) == associationCaller
 }
 
 // nearest returns the kind of the innermost caller that is of either kind.

@@ -13,8 +13,11 @@
 //
 // A row that the account may not view does not exist: not in a result, a count, a preload, a join or a subquery.
 // A field that a rule hides reads as zero, also where it is filtered, sorted or grouped by. Where a column has no sure
-// zero, as a pointer's, a Scanner's or a time on MySQL has none, it reads as NULL. Other tables, many2many tables
-// among them, are read as they are. FieldAccess does not hide a relation: mark its target as an entity.
+// zero, as a pointer's, a Scanner's or a time on MySQL has none, it reads as NULL. A row of an entity's many2many
+// table exists only if the account may view that entity's row. Other tables are read as they are.
+//
+// A relation that FieldAccess hides, by its JSON name, is zero after Preload and Joins, and empty to Association.
+// Its target's own rules still decide a query on that table.
 //
 // Under an inexact rule the guard first reads the candidates and asks the rule about each, and then runs the query on
 // those that pass. Both see the same rows only in a transaction that has repeatable reads.
@@ -55,6 +58,8 @@
 //     qualifier, as in docs.title, is allowed, and so are Table("docs") and Table("docs AS d").
 //   - SQL text that writes a table which rules read, or an entity's many2many table.
 //   - An entity's type on another table.
+//   - Where a rule may hide a relation: its Preload on rows without their primary key, its join from a subquery, and
+//     an Association that could be it but has no key of its owner, as one that belongs to its target has none.
 //   - A write with a modifier other than IGNORE, or with further tables, and an upsert whose row cannot be told.
 //   - A count or a page under an inexact rule, FindInBatches included. First, Take and Last work.
 //   - A join or a subquery for which an inexact rule would have to decide more than 10,000 rows.

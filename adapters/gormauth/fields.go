@@ -35,7 +35,7 @@ type item struct {
 // planMasks finds the hidden columns that the statement can reach, and how to mask them.
 func (s *statement) planMasks(u *use) error {
 	// A policy that was added at run time may have a rule for fields. It makes the condition inexact.
-	if !u.table.fieldRules && u.rows.cond.Exact() || u.rows.cond.IsNone() {
+	if u.owns || !u.table.fieldRules && u.rows.cond.Exact() || u.rows.cond.IsNone() {
 		return nil
 	}
 	items := s.selected(u)

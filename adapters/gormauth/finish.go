@@ -58,6 +58,12 @@ func (g *guard) finishAs(db *gorm.DB, who actor, text string, vars []any, target
 		}
 		return "", nil, err
 	}
+	if !who.unguarded {
+		if err := s.guardLinks(); err != nil {
+			return "", nil, err
+		}
+		hasHoles = hasHoles || len(s.vars) > len(vars)
+	}
 	if hasHoles {
 		if err := s.findHoles(); err != nil {
 			return "", nil, err
@@ -217,6 +223,13 @@ func (s *statement) plan() error {
 		rows, err := u.table.condition(s.db.Statement.Context, s.who.account, u.only)
 		if err != nil {
 			return err
+		}
+		if u.shows != "" {
+			shown, err := u.table.entity.Shown(own(s.db.Statement.Context), s.who.account, u.shows)
+			if err != nil {
+				return err
+			}
+			rows = query.And(rows, shown)
 		}
 		u.rows = filter{cond: rows}
 		s.locate(u)

@@ -27,6 +27,10 @@ type hole struct {
 	only           onlyOperations
 	// paged is whether its query has a limit or an offset, and is not for just one row as First is.
 	paged bool
+	// owns is whether the guard reads it only to find the owners of other rows, so that no column needs a mask.
+	owns bool
+	// shows, if not empty, keeps only the rows on which the account may view the relation of that name.
+	shows string
 }
 
 // A mark is a variable that stands for no text. It is one end of a subquery that runs AsSystem, or else it carries the
@@ -145,7 +149,12 @@ func (f fromWithHoles) Build(b clause.Builder) {
 		_ = b.WriteByte(',')
 		f.write(t, f.holeFor(t))
 	}
-	for _, join := range f.from.Joins {
+	joins, err := f.hideJoins(f.stmt, f.from.Joins)
+	if err != nil {
+		_ = b.WriteByte(' ')
+		f.stmt.AddVar(f.stmt, &mark{refusal: err})
+	}
+	for _, join := range joins {
 		_ = b.WriteByte(' ')
 		if h := f.holeFor(join.Table); h != nil && join.Expression == nil {
 			h.filtered = len(join.ON.Exprs) > 0 &&
@@ -200,6 +209,8 @@ func (f fromWithHoles) writeMain(t clause.Table) {
 	}
 	if h != nil {
 		h.main, h.only, h.paged = true, only(f.stmt), paged(f.stmt)
+		h.shows = f.stmt.Clauses[showsClause].Name
+		h.owns = h.shows != ""
 	} else if len(only(f.stmt)) > 0 {
 		f.stmt.AddVar(f.stmt, &mark{refusal: misplacedOnly()})
 		_ = f.stmt.WriteByte(' ')

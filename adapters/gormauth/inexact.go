@@ -50,6 +50,11 @@ func (s *statement) decide(u *use) error {
 			}
 		}
 	}
+	if u.shows != "" {
+		if rows, err = s.showing(u.shows, rows); err != nil {
+			return err
+		}
+	}
 	for _, op := range u.only {
 		if rows, err = s.allowed(u, op, rows); err != nil {
 			return err
@@ -147,18 +152,27 @@ func fails(cause error) bool {
 	return cause != nil && !errors.As(cause, &missing)
 }
 
-// visible returns the filter for those of the rows on which the account may view a field.
-func (s *statement) visible(u *use, field string, rows []access.Entity) (filter, error) {
+// showing returns those of the rows on which the account may view a field.
+func (s *statement) showing(field string, rows []access.Entity) ([]access.Entity, error) {
 	ctx := own(s.db.Statement.Context)
 	var kept []access.Entity
 	for _, row := range rows {
 		result := s.handler.CheckField(ctx, s.who.account, access.FieldView, row, field)
 		if fails(result.Cause()) {
-			return filter{}, result.Err()
+			return nil, result.Err()
 		}
 		if result.Accessible() {
 			kept = append(kept, row)
 		}
+	}
+	return kept, nil
+}
+
+// visible returns the filter for the rows that show a field.
+func (s *statement) visible(u *use, field string, rows []access.Entity) (filter, error) {
+	kept, err := s.showing(field, rows)
+	if err != nil {
+		return filter{}, err
 	}
 	if len(kept) == len(rows) {
 		return filter{cond: query.All()}, nil // The query gets no other rows.

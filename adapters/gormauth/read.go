@@ -18,13 +18,21 @@ import (
 func (g *guard) registerReads(db *gorm.DB) error {
 	c := db.Callback()
 	find, row, exec := c.Query().Get("gorm:query"), c.Row().Get("gorm:row"), c.Raw().Get("gorm:raw")
-	if find == nil || row == nil || exec == nil {
-		return errors.New("one of GORM's callbacks gorm:query, gorm:row and gorm:raw was removed; keep them")
+	preload := c.Query().Get("gorm:preload")
+	if find == nil || preload == nil || row == nil || exec == nil {
+		return errors.New("one of GORM's callbacks gorm:query, gorm:preload, gorm:row and gorm:raw was removed; " +
+			"keep them")
 	}
 	return errors.Join(
 		c.Query().Replace("gorm:query", func(db *gorm.DB) {
 			g.prepare(db)
 			find(db)
+		}),
+		c.Query().Replace("gorm:preload", func(db *gorm.DB) {
+			if db.Error == nil {
+				preload(db)
+				g.hidePreloads(db)
+			}
 		}),
 		c.Row().Replace("gorm:row", func(db *gorm.DB) {
 			g.prepare(db)
@@ -60,6 +68,9 @@ func (g *guard) prepare(db *gorm.DB) {
 	case who.unguarded && !g.observed(who):
 		callbacks.BuildQuerySQL(db)
 	default:
+		if db.AddError(g.hideAssociation(db)) != nil {
+			return
+		}
 		g.buildWithHoles(db)
 	}
 	if db.Error == nil {
@@ -71,6 +82,9 @@ func (g *guard) buildWithHoles(db *gorm.DB) {
 	clauses := db.Statement.Clauses
 	from := clauses["FROM"]
 	if from.Builder != nil {
+		if _, err := g.hideJoins(db.Statement, nil); db.AddError(err) != nil {
+			return
+		}
 		callbacks.BuildQuerySQL(db) // Another plugin writes the clause, so its tables are SQL text.
 		return
 	}

@@ -57,12 +57,16 @@ func namedColumns(e *bridge.Entity, s *schema.Schema) (named []namedColumn) {
 type owner struct {
 	table    *table
 	relation manifest.Relation
+	// field is what policies call the relation. It may be empty.
+	field string
 }
 
 type tables struct {
 	// byName is keyed by [tableKey], and byType by an entity's struct type.
 	byName map[string]*table
 	byType map[reflect.Type]*table
+	// relations has the relations of entities, by their [associationTable].
+	relations map[string][]*schema.Relationship
 }
 
 // tableKey drops a name's schema and case. Which schema a bare name means, and whether case matters, depend on the
@@ -80,7 +84,7 @@ func (ts tables) add(name string) *table {
 }
 
 func newTables(db *gorm.DB, m *manifest.Manifest, entities []bridge.Entity) (tables, error) {
-	ts := tables{map[string]*table{}, map[reflect.Type]*table{}}
+	ts := tables{map[string]*table{}, map[reflect.Type]*table{}, map[string][]*schema.Relationship{}}
 	var problems []error
 	for i := range entities {
 		problems = append(problems, ts.addEntity(db, m, &entities[i]))
@@ -89,10 +93,15 @@ func newTables(db *gorm.DB, m *manifest.Manifest, entities []bridge.Entity) (tab
 		return ts, err
 	}
 	for _, e := range entities {
+		t, names := ts.byType[e.Go], map[string]string{}
+		for _, r := range relationsOf(t.schema) {
+			ts.relations[associationTable(r)] = append(ts.relations[associationTable(r)], r)
+			names[r.Field.BindName()] = t.relationName(r)
+		}
 		for _, r := range e.Table.Relations {
 			if r.JoinTable != "" {
 				join := ts.add(r.JoinTable)
-				join.owners = append(join.owners, owner{ts.byType[e.Go], r})
+				join.owners = append(join.owners, owner{t, r, names[r.Go]})
 			}
 		}
 	}

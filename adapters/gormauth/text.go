@@ -15,6 +15,8 @@ type mention struct {
 	writes bool
 	// trusted is whether it is in a subquery that runs AsSystem.
 	trusted bool
+	// at is the index of its token.
+	at int
 }
 
 // A position says what a name means at some point within one pair of parentheses.
@@ -58,7 +60,11 @@ func (g *guard) mentions(ts tokens) iter.Seq[mention] {
 			for end < len(ts) && !ts[end].is(";") {
 				end++
 			}
-			if !g.statementMentions(ts[start:end], yield) {
+			inWhole := func(m mention) bool {
+				m.at += start
+				return yield(m)
+			}
+			if !g.statementMentions(ts[start:end], inWhole) {
 				return
 			}
 			start = end + 1
@@ -86,7 +92,7 @@ func (g *guard) statementMentions(ts tokens, yield func(mention) bool) bool {
 			p, outer = outer[len(outer)-1], outer[:len(outer)-1]
 		case namesTable(ts, i, p):
 			found := g.byName[strings.ToLower(t.name())]
-			if found != nil && !yield(mention{found, p.tables && p.writes, t.trusted}) {
+			if found != nil && !yield(mention{found, p.tables && p.writes, t.trusted, i}) {
 				return false
 			}
 		}
@@ -124,7 +130,7 @@ func (g *guard) everyMention(ts tokens, yield func(mention) bool) bool {
 			})...)
 		}
 		for _, word := range words {
-			if found := g.named(word); found != nil && !yield(mention{found, true, ts[i].trusted}) {
+			if found := g.named(word); found != nil && !yield(mention{found, true, ts[i].trusted, i}) {
 				return false
 			}
 		}

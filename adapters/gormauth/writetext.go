@@ -45,7 +45,11 @@ func (w *write) userText(parts ...clause.Expression) (tokens, error) {
 	if open || slices.ContainsFunc(ts, func(t token) bool { return t.is(";") }) {
 		return nil, unchecked("its SQL text has a semicolon, or leaves a comment or a parenthesis open; drop that")
 	}
-	if slices.ContainsFunc(s.Vars, isOurs) {
+	readsLinks := false
+	for m := range w.mentions(ts) {
+		readsLinks = readsLinks || m.readsLinks()
+	}
+	if readsLinks || slices.ContainsFunc(s.Vars, isOurs) {
 		w.subqueries = true // The text is checked when its statement is finished.
 		return ts, nil
 	}

@@ -109,7 +109,7 @@ func rowCases() []readCase {
 			return allDocs(tx).Joins("JOIN doc_tags dt ON dt.doc_id = docs.id AND dt.tag_id < ?", 3).
 				Group("docs.id").Order("docs.id")
 		})},
-		{"right join", "[3]", plucked[int]("count(*)", func(tx db) db {
+		{"right join", "[1]", plucked[int]("count(*)", func(tx db) db {
 			return tx.Table("docs").Joins("RIGHT JOIN doc_tags dt ON dt.doc_id = docs.id").
 				Where("docs.id IS NULL OR dt.doc_id = 7")
 		})},

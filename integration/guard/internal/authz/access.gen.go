@@ -34,6 +34,7 @@ const (
 	EntityMemo       = "memo"
 	EntityOrg        = "org"
 	EntityTag        = "tag"
+	EntityTeam       = "team"
 )
 
 // The operations that policies define.
@@ -77,6 +78,9 @@ type Access struct {
 	// Tag answers for the entity type tag.
 	Tag TagAccess
 
+	// Team answers for the entity type team.
+	Team TeamAccess
+
 	policies Policies
 	registry *runtime.Registry
 }
@@ -107,6 +111,7 @@ func New(policies Policies) (*Access, error) {
 			bindMemoPolicy,
 			bindOrgPolicy,
 			bindTagPolicy,
+			bindTeamPolicy,
 		),
 		EntityTypes: runtime.Each[runtime.EntityType](
 			az,
@@ -118,6 +123,7 @@ func New(policies Policies) (*Access, error) {
 			bindEntityMemo,
 			bindEntityOrg,
 			bindEntityTag,
+			bindEntityTeam,
 		),
 		Permissions: []string{},
 	})
@@ -2085,6 +2091,193 @@ func sameIDOfTag(stored, proposed *office.Tag) bool {
 	return stored.ID == proposed.ID
 }
 
+// TeamAccess answers for the entity type team. Only an Allowed result is a grant.
+type TeamAccess struct {
+	decider  access.Decider
+	policies *Policies
+	pool     query.Pool
+}
+
+// View decides whether a may do "view" to e.
+func (t *TeamAccess) View(ctx context.Context, a access.Account, e *office.Team) access.Result {
+	return support.Inline(func() access.Result {
+		if e == nil || e.EntityTypeID() != EntityTeam || !t.decider.Unmodified() {
+			return t.decider.Check(ctx, a, access.View, e)
+		}
+		a = access.OrGuest(a)
+		var result access.Result
+		if result.IsNeutral() && new(office.TeamPolicy).View(a, e) {
+			return access.Allowed()
+		}
+		return result
+	})
+}
+
+// Update decides whether a may do "update" to e.
+func (t *TeamAccess) Update(ctx context.Context, a access.Account, e *office.Team) access.Result {
+	return t.decider.Check(ctx, a, access.Update, e)
+}
+
+// Delete decides whether a may do "delete" to e.
+func (t *TeamAccess) Delete(ctx context.Context, a access.Account, e *office.Team) access.Result {
+	return t.decider.Check(ctx, a, access.Delete, e)
+}
+
+// Create decides whether a may create an entity of the bundle, which may be empty.
+func (t *TeamAccess) Create(ctx context.Context, a access.Account, bundle string) access.Result {
+	return t.decider.CheckCreate(ctx, a, bundle)
+}
+
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *TeamAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *office.Team) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
+func bindEntityTeam(az *Access) runtime.EntityType {
+	t := &az.Team
+	t.policies = &az.policies
+	return runtime.EntityType{
+		Binding: access.EntityType{
+			ID:      EntityTeam,
+			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[office.Team](),
+			Is:      runtime.Is[office.Team],
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*office.Team); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
+			Writes: &access.Writes{
+				Fields:      []string{FieldTeamLeadID, FieldTeamClosed, FieldTeamRoomID},
+				FirstChange: support.FirstChange(sameFieldOfTeam),
+				SameID:      support.Compare(sameIDOfTeam),
+				Outdated:    support.Read(outdatedInTeam),
+			},
+			Stored: guard.Bind(t.Candidates, t.visible, t.Load),
+		},
+		Type:   reflect.TypeFor[*office.Team](),
+		Marked: true,
+	}
+}
+
+// Where returns the condition for just the rows to which a may do op. If that is not known
+// exactly, the error matches query.ErrInexact.
+func (t *TeamAccess) Where(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	return query.Exactly(t.Candidates(ctx, a, op))
+}
+
+// Candidates returns a condition for the rows to which a may do op, and maybe more: check each
+// row, unless it is Exact.
+func (t *TeamAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	votes := t.pool.Votes()
+	var err error
+	switch op {
+	case access.View:
+		err = listTeamView(ctx, votes, access.OrGuest(a))
+	case access.Create:
+		votes.Allow(votes.Unknown("create"))
+	}
+	return votes.Finish(t.decider.Added(), err)
+}
+
+// visible is as Candidates, for the rows on which a may view a field.
+func (t *TeamAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	votes := t.pool.Votes()
+	var err error
+	err = listTeamFields(ctx, votes, access.OrGuest(a), field)
+	return votes.Finish(t.decider.Added(), err)
+}
+
+// Needs returns the relations to load before op is decided, each after those that lead to it.
+func (t *TeamAccess) Needs(op access.Operation) []string {
+	return nil
+}
+
+// Load reads from db the relations that op needs, and replaces those of the entities.
+func (t *TeamAccess) Load(ctx context.Context, db schema.DB, dialect query.Dialect, op access.Operation, entities ...*office.Team) error {
+	return nil
+}
+
+// What policies call the fields of the entity type team.
+const (
+	FieldTeamID     = "id"
+	FieldTeamLeadID = "lead_id"
+	FieldTeamClosed = "closed"
+	FieldTeamRoomID = "room_id"
+)
+
+// TeamType returns the entity type team, guarded by az, for serializing, storing and serving. Call
+// it once.
+func TeamType(az *Access) *jsonapi.Type[office.Team] {
+	return jsonapi.NewType(jsonapi.Description[office.Team]{
+		ID:         EntityTeam,
+		Label:      "Team",
+		Handler:    az.Handler(),
+		Manifest:   az.Manifest(),
+		Candidates: az.Team.Candidates,
+		Visible:    az.Team.visible,
+		Entity:     func(e *office.Team) access.Entity { return e },
+		Operations: []access.Operation{access.View, access.Update, access.Delete},
+		Fields: []jsonapi.Field[office.Team]{
+			{Name: FieldTeamID, Column: "id", Label: "ID", Kind: jsonapi.Integer, Role: jsonapi.RoleID,
+				Pointer: func(e *office.Team) any { return &e.ID },
+				Append:  func(b []byte, e *office.Team) ([]byte, error) { return jsonapi.AppendInt(b, e.ID) }},
+			{Name: FieldTeamLeadID, Column: "lead_id", Label: "Lead ID", Kind: jsonapi.Integer,
+				Pointer: func(e *office.Team) any { return &e.LeadID },
+				Append:  func(b []byte, e *office.Team) ([]byte, error) { return jsonapi.AppendInt(b, e.LeadID) }},
+			{Name: FieldTeamClosed, Column: "closed", Label: "Closed", Kind: jsonapi.Boolean,
+				Pointer: func(e *office.Team) any { return &e.Closed },
+				Append:  func(b []byte, e *office.Team) ([]byte, error) { return jsonapi.AppendBool(b, e.Closed) }},
+			{Name: FieldTeamRoomID, Column: "room_id", Label: "Room ID", Kind: jsonapi.Integer,
+				Pointer: func(e *office.Team) any { return &e.RoomID },
+				Append:  func(b []byte, e *office.Team) ([]byte, error) { return jsonapi.AppendInt(b, e.RoomID) }},
+		},
+	})
+}
+
+// CheckWrite decides whether a may save proposed in place of stored, or create it if stored is
+// nil. It is [access.Handler.CheckWrite].
+func (t *TeamAccess) CheckWrite(ctx context.Context, a access.Account, stored, proposed *office.Team) access.Result {
+	return t.decider.CheckWrite(ctx, a, stored, proposed)
+}
+
+// ExplainWrite decides whether a may save proposed, and gives each policy's vote.
+func (t *TeamAccess) ExplainWrite(ctx context.Context, a access.Account, stored, proposed *office.Team) access.Explanation {
+	return t.decider.ExplainWrite(ctx, a, stored, proposed)
+}
+
+// Clone returns a copy of e to change and propose. It shares no data with e.
+func (t *TeamAccess) Clone(e *office.Team) *office.Team { return support.Clone(e) }
+
+func sameFieldOfTeam(field string, stored, proposed *office.Team) bool {
+	switch field {
+	case FieldTeamLeadID:
+		return stored.LeadID == proposed.LeadID
+	case FieldTeamClosed:
+		return stored.Closed == proposed.Closed
+	case FieldTeamRoomID:
+		return stored.RoomID == proposed.RoomID
+	}
+	return false
+}
+
+func sameIDOfTeam(stored, proposed *office.Team) bool {
+	return stored.ID == proposed.ID
+}
+
+func outdatedInTeam(e *office.Team) string {
+	if !(e.Room == nil) && support.IsSet(e.Room.ID) {
+		if !(support.IsSet(e.RoomID)) || support.IntKey(e.Room.ID) != support.IntKey(e.RoomID) {
+			return "Room"
+		}
+	}
+	return ""
+}
+
 func sameAddress(x, y *office.Address, depth int) bool {
 	if depth > support.MaxCompareDepth {
 		return false
@@ -2583,5 +2776,33 @@ func bindTagPolicy(az *Access) runtime.Policy {
 			},
 		},
 		Type: reflect.TypeFor[*office.TagPolicy](),
+	}
+}
+
+func bindTeamPolicy(*Access) runtime.Policy {
+	p := new(office.TeamPolicy)
+	return runtime.Policy{
+		Rule: access.Rule{
+			ID:          "team_policy",
+			EntityTypes: []string{EntityTeam},
+			FieldAccess: func(ctx context.Context, a access.Account, op access.FieldOperation, e access.Entity, field string) access.Result {
+				subject, ok := runtime.Pointer[office.Team](e)
+				if !ok {
+					return runtime.OtherEntity()
+				}
+				return p.FieldAccess(a, op, subject, field)
+			},
+			Abilities: []access.Ability{
+				{Name: access.View, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Team](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					return access.AllowedIf(p.View(a, subject))
+				}},
+			},
+		},
+		Type:  reflect.TypeFor[*office.TeamPolicy](),
+		Built: true,
 	}
 }

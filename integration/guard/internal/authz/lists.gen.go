@@ -404,6 +404,27 @@ func listTagRetire(ctx context.Context, votes *query.Votes, a access.Account) er
 	return d.Finish(ifIsUser, ifIsUser2, d.And(derive.Truth(!isUser), andHas))
 }
 
+// listTeamView adds the votes on every row for team.view.
+func listTeamView(ctx context.Context, votes *query.Votes, a access.Account) error {
+	d := derive.Start(ctx, votes, tableTeam())
+
+	d.Policy("team_policy") // TeamPolicy.View
+	return d.Finish(d.Not(d.IsTrue(d.Field(derive.Row(), "closed", derive.Boolean|derive.NullAsZero))), derive.Truth(false), derive.Truth(false))
+}
+
+// listTeamFields adds the votes on every row for viewing a field of team.
+func listTeamFields(ctx context.Context, votes *query.Votes, a access.Account, field string) error {
+	d := derive.Start(ctx, votes, tableTeam())
+
+	d.Policy("team_policy") // TeamPolicy.FieldAccess
+	fieldRoom := derive.Get(d, derive.Truth(true), func() bool { return field == "room" })
+	fieldGoals := derive.Get(d, derive.Truth(!fieldRoom), func() bool { return field == "goals" })
+	orFieldGoals := fieldRoom || fieldGoals
+	fieldSkills := derive.Get(d, derive.Truth(!orFieldGoals), func() bool { return field == "skills" })
+	andNotOwns := d.And(derive.Truth(orFieldGoals || fieldSkills), d.Not(d.Test(derive.Owns, derive.Of(a), d.Call(derive.IntID, d.Field(derive.Row(), "lead_id", derive.Int64|derive.NullAsZero)))))
+	return d.Finish(derive.Truth(true), andNotOwns, derive.Truth(false))
+}
+
 // ruleBrokenCommentDoc is broken Comment(Doc), for the rows of guard.
 func ruleBrokenCommentDoc(d *derive.Decision, guard derive.Bool, row derive.Value) (_ derive.Bool) {
 	if guard.IsFalse() {
@@ -649,6 +670,15 @@ func tableOrg() derive.Table {
 func tableTag() derive.Table {
 	return derive.Table{
 		Name: "tags",
+		ID:   "id",
+		Key:  derive.Int64,
+	}
+}
+
+// tableTeam says how Team is stored.
+func tableTeam() derive.Table {
+	return derive.Table{
+		Name: "teams",
 		ID:   "id",
 		Key:  derive.Int64,
 	}
