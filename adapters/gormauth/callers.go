@@ -1,8 +1,8 @@
 // This file reads three things from the call stack that no context says: whether a rule is making the statement,
 // whether GORM is building it as a subquery, and whether it reads an association.
 //
-// A decision also marks the context that it hands to a rule, for the rule's other goroutines. That alone would miss
-// a rule that takes no context, and the code that a list runs.
+// A decision or a list also marks the context that it hands to a rule, for the rule's other goroutines. That alone
+// would miss a rule that takes no context.
 
 package gormauth
 

@@ -67,8 +67,8 @@
 // # Limits
 //
 // Statements that a rule or a lookup makes during a decision are not guarded. The guard knows them by the call stack,
-// and on another goroutine by the context that the rule was handed. For that mark, each decision allocates. Your own
-// calls of Where and Candidates do not set it, so a goroutine that a rule starts for those must use access.AsSystem.
+// and on another goroutine by the context that the rule was handed. For that mark a decision allocates, but only
+// if its entity type has a rule that does more with its context than delegate, or one that was added at run time.
 //
 // The guard cannot see db.DB(), views, functions, triggers or cascades, and a unique key can show that a hidden row
 // exists. It is no defence against SQL injection: the database may evaluate a query's own expressions on a hidden row,

@@ -63,7 +63,9 @@ func checkRelations(t *testing.T, tx *gorm.DB) {
 			t.Errorf("got %v, %v; want %s", got, err, want)
 		}
 	}
-	for i, query := range []*gorm.DB{tx.Joins("Team.Room"), tx.Preload("Team.Room"), tx.Joins("Team").Preload("Team.Room")} {
+	for i, query := range []*gorm.DB{
+		tx.Joins("Team.Room"), tx.Preload("Team.Room"), tx.Joins("Team").Preload("Team.Room"),
+	} {
 		var goals []office.Goal
 		err := query.Order("goals.id").Find(&goals).Error
 		if err != nil || showTeam(goals[0].Team)+showTeam(goals[1].Team) != "1r2" || goals[2].Team != nil {

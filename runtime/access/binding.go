@@ -18,6 +18,8 @@ type Rule struct {
 	Every bool
 	// Operations are what Access may grant besides the usual ones.
 	Operations []Operation
+	// UsesContext is whether a rule may do more with its context than hand it to a [Delegate].
+	UsesContext bool
 
 	AppliesTo    func(entityType string) bool
 	Access       func(ctx context.Context, a Account, op Operation, e Entity) Result

@@ -4,6 +4,8 @@ import (
 	"context"
 	"slices"
 	"sync/atomic"
+
+	"github.com/waaseyaa/accessgen/runtime/internal/inrule"
 )
 
 // Decider is the part of a [Handler] that answers for one entity type. Only generated code uses it: the
@@ -24,15 +26,24 @@ func (d *Decider) ruleSet() *ruleSet {
 }
 
 func (d *Decider) setRules(rules []*Rule) {
-	marks := d.handler != nil && d.handler.marks.Load()
+	marks := d.handler != nil && d.handler.marks.Load() &&
+		slices.ContainsFunc(rules, func(rule *Rule) bool { return rule.UsesContext || rule.added })
 	d.set.Store(&ruleSet{id: d.entityType.ID, rules: rules, known: &d.entityType, marks: marks})
 }
 
 func (d *Decider) appendRule(rule *Rule) { d.setRules(append(slices.Clip(d.ruleSet().rules), rule)) }
 
 // Unmodified reports whether calling the generated policies gives the whole answer: no policy was added at
-// run time, there is no observer, and no database is guarded.
+// run time, there is no observer, and no rule needs its context marked for a guarded database.
 func (d *Decider) Unmodified() bool { return d.direct.Load() }
+
+// ListContext returns the context for a list to hand to the application's code. See [Handler.MarkRules].
+func (d *Decider) ListContext(ctx context.Context) context.Context {
+	if d.handler != nil && d.handler.marks.Load() {
+		return inrule.Enter(ctx)
+	}
+	return ctx
+}
 
 // Direct reports whether the decider is [Decider.Unmodified] and a is not nil. Code that earlier releases
 // generated calls it.

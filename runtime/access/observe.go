@@ -47,7 +47,7 @@ func (h *Handler) SetObserver(observer Observer) {
 	}
 	for _, d := range h.known.slots {
 		if d != nil {
-			d.direct.Store(observer == nil && !h.marks.Load() && len(d.Added()) == 0)
+			d.direct.Store(observer == nil && !d.ruleSet().marks && len(d.Added()) == 0)
 		}
 	}
 }

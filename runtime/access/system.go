@@ -52,16 +52,18 @@ func (h *Handler) Stored(entityType string) any {
 	return nil
 }
 
-// MarkRules has every later decision mark the context that it hands to rules. That costs an allocation and the typed
-// API's direct calls, so it is only for a handler that guards a database. Only package guard calls it.
+// MarkRules has later decisions and lists mark the context that they hand to rules. That costs an allocation and the
+// typed API's direct calls, so it is only for a handler that guards a database, and only for the entity types that
+// have a rule which uses its context or was added at run time. Only package guard calls it.
 func (h *Handler) MarkRules() {
 	h.adding.Lock()
 	defer h.adding.Unlock()
 	h.marks.Store(true)
 	for _, d := range h.known.slots {
 		if d != nil {
-			d.setRules(d.ruleSet().rules)
-			d.direct.Store(false)
+			if d.setRules(d.ruleSet().rules); d.ruleSet().marks {
+				d.direct.Store(false)
+			}
 		}
 	}
 }

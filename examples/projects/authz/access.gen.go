@@ -193,6 +193,7 @@ func (t *ProjectAccess) Where(ctx context.Context, a access.Account, op access.O
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *ProjectAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -389,6 +390,7 @@ func (t *TaskAccess) Where(ctx context.Context, a access.Account, op access.Oper
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *TaskAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -507,6 +509,7 @@ func bindProjectPolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "project_policy",
 			EntityTypes: []string{EntityProject},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.View, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[projectsdb.Project](e)
@@ -538,6 +541,7 @@ func bindTaskPolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "task_policy",
 			EntityTypes: []string{EntityTask},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.Update, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[projectsdb.Task](e)

@@ -148,6 +148,9 @@ func (f *file) rule(p *model.Policy) []jen.Code {
 	if p.Every {
 		fields = append(fields, gofile.Keyed("Every", jen.True()))
 	}
+	if p.UsesContext {
+		fields = append(fields, gofile.Keyed("UsesContext", jen.True()))
+	}
 	if len(p.Operations) > 0 {
 		operations := jen.Index().Add(f.Access("Operation")).Values(gofile.Literals(p.Operations)...)
 		fields = append(fields, gofile.Keyed("Operations", operations))

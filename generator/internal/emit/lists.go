@@ -32,7 +32,8 @@ func (f *file) lists(t *model.EntityType, w *lists.Writer) {
 	cases = append(cases, jen.Case(f.Access("Create")).Block(unknown))
 	gofile.Doc(f.Group, "Candidates returns a condition for the rows to which a may do op, and maybe more: "+
 		"check each row, unless it is Exact.")
-	f.method(t, "Candidates").Add(f.question(op), results).Block(f.gather(jen.Switch(f.Local("op")).Block(cases...))...)
+	f.method(t, "Candidates").Add(f.question(op), results).
+		Block(f.gather(t, jen.Switch(f.Local("op")).Block(cases...))...)
 
 	for _, op := range t.Operations {
 		if fn := w.WithArguments(t, op.Name); fn != nil {
@@ -47,7 +48,7 @@ func (f *file) lists(t *model.EntityType, w *lists.Writer) {
 		jen.Return(f.finish(jen.Nil())),
 	}
 	if fn := w.FieldView(t); fn != nil {
-		body, called = f.gather(f.callList(w, fn)), append(called, fn)
+		body, called = f.gather(t, f.callList(w, fn)), append(called, fn)
 	}
 	gofile.Doc(f.Group, "visible is as Candidates, for the rows on which a may view a field.")
 	f.method(t, "visible").Add(f.question(f.Local("field").String()), results).Block(body...)
@@ -65,7 +66,7 @@ func (f *file) listsWithArguments(t *model.EntityType, op model.Operation, w *li
 		params, args = append(params, f.Local(name).Add(f.Spell(argument.Type()))), append(args, f.Local(name))
 	}
 	results := jen.Params(f.query("Cond"), jen.Error())
-	body := f.gather(f.callList(w, fn, args...))
+	body := f.gather(t, f.callList(w, fn, args...))
 	if name := "Candidates" + op.Method; t.MayAdd(name) {
 		gofile.Doc(f.Group, "%s is Candidates for %s, with its further arguments.", name, op.Method)
 		f.method(t, name).Add(f.question(params...), results).Block(body...)
@@ -87,13 +88,17 @@ func (f *file) votes(method string, args ...jen.Code) *jen.Statement {
 }
 
 // gather returns the body of a method that gives the rows for which step has added the votes. It may set err.
-func (f *file) gather(step jen.Code) []jen.Code {
-	return []jen.Code{
+func (f *file) gather(t *model.EntityType, step jen.Code) []jen.Code {
+	var body []jen.Code
+	if ctx := f.Local("ctx"); t.ListsUseContext {
+		body = append(body, jen.Add(ctx).Op("=").Add(f.Local("t")).Dot("decider").Dot("ListContext").Call(ctx))
+	}
+	return append(body,
 		f.newVotes(),
 		jen.Var().Add(f.Local("err")).Error(),
 		step,
 		jen.Return(f.finish(f.Local("err"))),
-	}
+	)
 }
 
 func (f *file) finish(err jen.Code) *jen.Statement {

@@ -77,6 +77,8 @@ type Policy struct {
 	DelegateHolders []string
 	// Parents are the entity types that it delegates to, and whose policies never delegate back to it.
 	Parents []*EntityType
+	// UsesContext is whether a rule may do more with its context than delegate.
+	UsesContext bool
 	// Every is entity=*.
 	Every bool
 	// Untyped is whether the directive says that its entity types have no Go type, on purpose.
@@ -159,6 +161,8 @@ type EntityType struct {
 	Fixed bool
 	// ByValue is whether the typed API takes a Go and not a pointer to one.
 	ByValue bool
+	// ListsUseContext is whether its lists may hand their context to the application's code.
+	ListsUseContext bool
 	// Policies vote on it, in this order.
 	Policies []*Policy
 	// Operations are what the typed API can be asked, other than create.

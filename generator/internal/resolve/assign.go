@@ -61,6 +61,7 @@ func (r *resolver) assignPolicies(drafts []*draft) {
 		r.checkWriteHook(d)
 	}
 	r.followDelegations(drafts)
+	r.findContextUses(drafts)
 }
 
 func withoutUnderscores(id string) string { return strings.ReplaceAll(id, "_", "") }

@@ -29,11 +29,15 @@ func (j *judge) may(op access.FieldOperation, row any, field string) bool {
 	return j.handler.CheckField(context.Background(), j.account, op, j.stored.linked(row), field).Accessible()
 }
 
-// visible is what the account sees. A table that is no entity's is whole.
+// visible is what the account sees. A link goes with its doc, and any other table that is no entity's is whole.
 func (j *judge) visible() state {
 	seen := state{}
 	for k, row := range j.stored {
 		if _, ok := row.(access.Entity); ok && !j.check(access.View, row).IsAllowed() {
+			continue
+		}
+		if doc := j.stored[key{table: "docs", id: k.id}]; k.table == "doc_tags" &&
+			(doc == nil || !j.check(access.View, doc).IsAllowed()) {
 			continue
 		}
 		seen[k] = clone(row)

@@ -699,6 +699,7 @@ func (t *TicketAccess) Where(ctx context.Context, a access.Account, op access.Op
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -716,6 +717,7 @@ func (t *TicketAccess) Candidates(ctx context.Context, a access.Account, op acce
 
 // visible is as Candidates, for the rows on which a may view a field.
 func (t *TicketAccess) visible(ctx context.Context, a access.Account, field string) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	err = listTicketFields(ctx, votes, access.OrGuest(a), field)

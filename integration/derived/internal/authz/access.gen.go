@@ -796,6 +796,7 @@ func (t *TrackAccess) Where(ctx context.Context, a access.Account, op access.Ope
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *TrackAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -994,6 +995,7 @@ func bindRules(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "rules",
 			EntityTypes: []string{EntityTrack},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: AbilityAddressed, Subject: true, Ask: support.BoolAbility(func(_ context.Context, a *studio.Artist, e *studio.Track) bool { return p.Addressed(a, e) })},
 				{Name: AbilityAssigned, Subject: true, Ask: support.BoolAbility(func(_ context.Context, a *studio.Artist, e *studio.Track) bool { return p.Assigned(a, e) })},

@@ -30,6 +30,7 @@ const (
 	EntityContact    = "contact"
 	EntityDoc        = "doc"
 	EntityFolder     = "folder"
+	EntityGoal       = "goal"
 	EntityMembership = "membership"
 	EntityMemo       = "memo"
 	EntityOrg        = "org"
@@ -48,6 +49,9 @@ type Policies struct {
 	// CommentPolicy is the policy comment_policy.
 	CommentPolicy *office.CommentPolicy
 
+	// builtGoalPolicy is the policy goal_policy, which New builds.
+	builtGoalPolicy *office.GoalPolicy
+
 	// TagPolicy is the policy tag_policy.
 	TagPolicy *office.TagPolicy
 }
@@ -65,6 +69,9 @@ type Access struct {
 
 	// Folder answers for the entity type folder.
 	Folder FolderAccess
+
+	// Goal answers for the entity type goal.
+	Goal GoalAccess
 
 	// Membership answers for the entity type membership.
 	Membership MembershipAccess
@@ -107,6 +114,7 @@ func New(policies Policies) (*Access, error) {
 			bindContactPolicy,
 			bindDocPolicy,
 			bindFolderPolicy,
+			bindGoalPolicy,
 			bindMembershipPolicy,
 			bindMemoPolicy,
 			bindOrgPolicy,
@@ -119,6 +127,7 @@ func New(policies Policies) (*Access, error) {
 			bindEntityContact,
 			bindEntityDoc,
 			bindEntityFolder,
+			bindEntityGoal,
 			bindEntityMembership,
 			bindEntityMemo,
 			bindEntityOrg,
@@ -271,6 +280,7 @@ func (t *CommentAccess) Where(ctx context.Context, a access.Account, op access.O
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *CommentAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -1212,6 +1222,66 @@ func outdatedInFolder(e *office.Folder) string {
 	return ""
 }
 
+// GoalAccess answers for the entity type goal. Only an Allowed result is a grant.
+type GoalAccess struct {
+	decider  access.Decider
+	policies *Policies
+}
+
+// View decides whether a may do "view" to e.
+func (t *GoalAccess) View(ctx context.Context, a access.Account, e *office.Goal) access.Result {
+	return support.Inline(func() access.Result {
+		if e == nil || e.EntityTypeID() != EntityGoal || !t.decider.Unmodified() {
+			return t.decider.Check(ctx, a, access.View, e)
+		}
+		a = access.OrGuest(a)
+		return t.policies.builtGoalPolicy.View(ctx, a, e)
+	})
+}
+
+// Update decides whether a may do "update" to e.
+func (t *GoalAccess) Update(ctx context.Context, a access.Account, e *office.Goal) access.Result {
+	return t.decider.Check(ctx, a, access.Update, e)
+}
+
+// Delete decides whether a may do "delete" to e.
+func (t *GoalAccess) Delete(ctx context.Context, a access.Account, e *office.Goal) access.Result {
+	return t.decider.Check(ctx, a, access.Delete, e)
+}
+
+// Create decides whether a may create an entity of the bundle, which may be empty.
+func (t *GoalAccess) Create(ctx context.Context, a access.Account, bundle string) access.Result {
+	return t.decider.CheckCreate(ctx, a, bundle)
+}
+
+// Explain decides whether a may do op to e, and gives each policy's vote.
+func (t *GoalAccess) Explain(ctx context.Context, a access.Account, op access.Operation, e *office.Goal) access.Explanation {
+	return t.decider.Explain(ctx, a, op, e)
+}
+
+func bindEntityGoal(az *Access) runtime.EntityType {
+	t := &az.Goal
+	t.policies = &az.policies
+	return runtime.EntityType{
+		Binding: access.EntityType{
+			ID:      EntityGoal,
+			Decider: &t.decider,
+			Fixed:   reflect.TypeFor[office.Goal](),
+			Is:      runtime.Is[office.Goal],
+			Check: func(ctx context.Context, a access.Account, op access.Operation, e any) access.Result {
+				if e, ok := e.(*office.Goal); ok {
+					switch op {
+					case access.View:
+						return t.View(ctx, a, e)
+					}
+				}
+				return t.decider.Check(ctx, a, op, e.(access.Entity))
+			},
+		},
+		Type: reflect.TypeFor[*office.Goal](),
+	}
+}
+
 // MembershipAccess answers for the entity type membership. Only an Allowed result is a grant.
 type MembershipAccess struct {
 	decider  access.Decider
@@ -1998,6 +2068,7 @@ func (t *TagAccess) Where(ctx context.Context, a access.Account, op access.Opera
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *TagAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -2415,6 +2486,7 @@ func bindCommentPolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "comment_policy",
 			EntityTypes: []string{EntityComment},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.Create, Subject: true, Bool: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[office.Comment](e)
@@ -2615,6 +2687,30 @@ func bindFolderPolicy(*Access) runtime.Policy {
 	}
 }
 
+func bindGoalPolicy(az *Access) runtime.Policy {
+	p := new(office.GoalPolicy)
+	az.policies.builtGoalPolicy = p
+	return runtime.Policy{
+		Rule: access.Rule{
+			ID:          "goal_policy",
+			EntityTypes: []string{EntityGoal},
+			Abilities: []access.Ability{
+				{Name: access.View, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
+					subject, ok := runtime.Pointer[office.Goal](e)
+					if !ok {
+						return runtime.OtherEntity()
+					}
+					return p.View(ctx, a, subject)
+				}},
+			},
+			Delegates: []*access.Delegate{&p.Ask},
+			Parents:   []string{EntityTeam},
+		},
+		Type:  reflect.TypeFor[*office.GoalPolicy](),
+		Built: true,
+	}
+}
+
 func bindMembershipPolicy(*Access) runtime.Policy {
 	p := new(office.MembershipPolicy)
 	return runtime.Policy{
@@ -2712,6 +2808,7 @@ func bindTagPolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "tag_policy",
 			EntityTypes: []string{EntityTag},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.Create, Subject: true, Bool: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[office.Tag](e)

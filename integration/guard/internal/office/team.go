@@ -2,7 +2,11 @@ package office
 
 // This file has an entity with hidden relations. The tests that use it migrate its tables.
 
-import "github.com/waaseyaa/accessgen/runtime/access"
+import (
+	"context"
+
+	"github.com/waaseyaa/accessgen/runtime/access"
+)
 
 // A Team shows its relations only to its lead.
 //
@@ -31,6 +35,19 @@ type Skill struct{ ID int64 }
 
 // EntityTypeID names the type.
 func (*Team) EntityTypeID() string { return "team" }
+
+// EntityTypeID names the type. It is not marked, so its table is not guarded.
+func (*Goal) EntityTypeID() string { return "goal" }
+
+// GoalPolicy uses its context only to delegate.
+//
+//waaseyaa:policy
+type GoalPolicy struct{ Ask access.Delegate }
+
+// View is for whoever may view the team.
+func (p *GoalPolicy) View(ctx context.Context, a access.Account, g *Goal) access.Result {
+	return p.Ask.Check(ctx, a, access.View, g.Team)
+}
 
 // TeamPolicy hides the relations.
 //

@@ -213,6 +213,7 @@ func (t *DocAccess) Where(ctx context.Context, a access.Account, op access.Opera
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *DocAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -321,6 +322,7 @@ func bindDocPolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "doc_policy",
 			EntityTypes: []string{EntityDoc},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.View, Subject: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[wiki.Doc](e)
@@ -370,6 +372,7 @@ func bindSharing(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "sharing",
 			EntityTypes: []string{EntityDoc},
+			UsesContext: true,
 			Access: func(ctx context.Context, a access.Account, op access.Operation, e access.Entity) access.Result {
 				subject, ok := runtime.Pointer[wiki.Doc](e)
 				if !ok {

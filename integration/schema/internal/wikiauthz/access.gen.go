@@ -226,6 +226,7 @@ func (t *PageAccess) Where(ctx context.Context, a access.Account, op access.Oper
 // Candidates returns a condition for the rows to which a may do op, and maybe more: check each
 // row, unless it is Exact.
 func (t *PageAccess) Candidates(ctx context.Context, a access.Account, op access.Operation) (query.Cond, error) {
+	ctx = t.decider.ListContext(ctx)
 	votes := t.pool.Votes()
 	var err error
 	switch op {
@@ -384,6 +385,7 @@ func bindPagePolicy(az *Access) runtime.Policy {
 		Rule: access.Rule{
 			ID:          "page_policy",
 			EntityTypes: []string{EntityPage},
+			UsesContext: true,
 			Abilities: []access.Ability{
 				{Name: access.Create, Subject: true, Bool: true, Ask: func(ctx context.Context, a access.Account, e access.Entity) access.Result {
 					subject, ok := runtime.Pointer[wiki.Page](e)
