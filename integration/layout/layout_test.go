@@ -31,7 +31,7 @@ var mayImport = map[string][]string{
 	"generator":        {"annotations", "runtime/manifest", "runtime/support", "internal/function"},
 	"runtime":          {"runtime/access", "runtime/manifest", "runtime/internal"},
 	"runtime/manifest": {},
-	"runtime/access":   {},
+	"runtime/access":   {"runtime/internal/inrule"},
 	"runtime/internal": {"runtime/access", "internal/function"},
 	"runtime/support":  {"runtime", "runtime/access", "runtime/internal"},
 	"runtime/user":     {"runtime/access"},
@@ -58,6 +58,8 @@ var mayImport = map[string][]string{
 	"docs":        {anything},
 	// The interpreter runs policies on real results.
 	"generator/internal/ir/interp": {"generator", "runtime/access", "internal/function"},
+	// Decisions mark the context of a rule, and the guard's bridge reads the mark.
+	"runtime/internal/inrule": {},
 	// Only what loads relations may use reflection on tables.
 	"runtime/internal/table": {"runtime/manifest", "runtime/access", "runtime/query", "runtime/internal"},
 	"runtime/preload": {
@@ -66,7 +68,7 @@ var mayImport = map[string][]string{
 	},
 	"runtime/guard": {
 		"runtime/manifest", "runtime/access", "runtime/query", "runtime/schema", "runtime/internal",
-		"runtime/internal/table",
+		"runtime/internal/table", "runtime/internal/inrule",
 	},
 	// The generator and the runtime both read the table of functions.
 	"internal/function": {},
