@@ -64,3 +64,20 @@ func ArchivedIssue(_ *User, i *Issue) bool { return i.Project.Archived }
 //
 //waaseyaa:always operations=view
 func OwnersIssue(u *User, i *Issue) bool { return owns(u, i.Project.Organisation) }
+
+// Discloses is a write that only an owner may make: it ends an issue's confidentiality.
+//
+//waaseyaa:never operations=update
+func Discloses(u *User, stored, proposed *Issue) bool {
+	return stored.Confidential && !proposed.Confidential && !owns(u, stored.Project.Organisation)
+}
+
+// Reprioritises is for owners too, whether the issue is new or not.
+//
+//waaseyaa:never operations=create,update
+func Reprioritises(u *User, stored, proposed *Issue) bool {
+	if stored == nil {
+		return proposed.Priority != 0 && !owns(u, proposed.Project.Organisation)
+	}
+	return proposed.Priority != stored.Priority && !owns(u, stored.Project.Organisation)
+}

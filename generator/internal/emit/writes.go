@@ -3,7 +3,6 @@ package emit
 import (
 	"go/types"
 	"slices"
-	"strings"
 
 	"github.com/dave/jennifer/jen"
 
@@ -67,19 +66,10 @@ func (f *file) writesBinding(t *model.EntityType) jen.Code {
 	if f.asSavedSteps(t) != nil {
 		members = append(members, gofile.Keyed("AsSaved", f.Support("AsSaved").Call(f.writeFuncName("asSaved", t))))
 	}
-	if isOpaqueMessage(t.Go) {
+	if model.IsOpaqueMessage(t.Go) {
 		members = append(members, gofile.Keyed("Opaque", jen.True()))
 	}
 	return gofile.Keyed("Writes", jen.Op("&").Add(f.Access("Writes"), gofile.Lines(members...)))
-}
-
-// isOpaqueMessage reports whether t is a struct of protobuf's Opaque API. Its fields are unexported, and
-// yet clients set them, so a write that compared only exported fields would miss every change.
-func isOpaqueMessage(t types.Type) bool {
-	fields, ok := t.Underlying().(*types.Struct)
-	return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
-		return strings.HasPrefix(field.Name(), "xxx_hidden_")
-	})
 }
 
 func (f *file) writeFuncName(prefix string, t *model.EntityType) *jen.Statement {

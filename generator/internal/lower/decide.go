@@ -196,11 +196,12 @@ func (l *lowerer) arguments(v voter, account, row ir.Value) []ir.Value {
 		args = append(args, l.context)
 	}
 	args = append(args, account)
-	switch name := m.Func.Name(); {
-	case m.Ability != "" || v.policy.Type == nil:
-	case name == model.WriteAccess && v.stored == nil:
+	name := m.Func.Name()
+	switch takesStored := m.TakesStored || name == model.WriteAccess; {
+	case m.Ability != "" || v.policy.Type == nil && !m.TakesStored:
+	case takesStored && v.stored == nil:
 		args = append(args, l.zero(m.Subject))
-	case name == model.WriteAccess:
+	case takesStored:
 		args = append(args, v.stored)
 	case name == model.CreateAccess:
 		args = append(args, l.typeID(l.asked().entity), l.convert(l.bundleOf(l.asked()), types.Typ[types.String]))

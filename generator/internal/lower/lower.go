@@ -103,7 +103,7 @@ func Write(c Config, t *model.EntityType) *ir.Decision {
 }
 
 // Predicate returns a decision that allows where a function of the account and the entity is true. The
-// function has the shape of an ability, without a receiver.
+// function has the shape of an ability, without a receiver. One that takes two entities is handed them as in [Write].
 func Predicate(c Config, t *model.EntityType, fn *model.Method) *ir.Decision {
 	l := newLowerer(c, t)
 	owner := &model.Policy{ID: fn.Func.Name(), Pos: fn.Pos}
@@ -111,7 +111,17 @@ func Predicate(c Config, t *model.EntityType, fn *model.Method) *ir.Decision {
 	for _, param := range fn.Arguments {
 		v.more = append(v.more, l.storeOfClaim(param))
 	}
-	return l.decision(l.join(question{entity: t, row: l.row}, []voter{v}))
+	ask := func(stored ir.Value) func() []ir.Value {
+		return func() []ir.Value {
+			v.stored = stored
+			return []ir.Value{l.join(question{entity: t, row: l.row}, []voter{v})}
+		}
+	}
+	if !fn.TakesStored {
+		return l.decision(l.vote(ask(nil)()[0]))
+	}
+	stored := l.input(ir.Stored, "", typeOf(l.row), ir.Open)
+	return l.decision(l.vote(l.either(l.isNil(stored), ask(nil), ask(stored))[0]))
 }
 
 // storeOfClaim returns what a claim is handed after the entity. A pointer to a policy is the one that votes. Anything

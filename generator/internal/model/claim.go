@@ -14,7 +14,7 @@ type Claim struct {
 	// Kind is [annotations.Never] or [annotations.Always].
 	Kind annotations.Name
 	Pos  token.Position
-	// Condition is the marked function. It has the shape of a bool ability that takes an entity.
+	// Condition is the marked function. It has the shape of a bool ability that takes an entity, or two.
 	Condition *Method
 	// Targets are the decisions that it speaks of. There is at least one.
 	Targets []ClaimTarget

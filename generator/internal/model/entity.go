@@ -107,3 +107,12 @@ func (t *EntityType) manifest() manifest.Entity {
 	})
 	return out
 }
+
+// IsOpaqueMessage reports whether t is a struct of protobuf's Opaque API. Its fields are unexported, and
+// yet clients set them, so a write that compared only exported fields would miss every change.
+func IsOpaqueMessage(t types.Type) bool {
+	fields, ok := t.Underlying().(*types.Struct)
+	return ok && slices.ContainsFunc(slices.Collect(fields.Fields()), func(field *types.Var) bool {
+		return strings.HasPrefix(field.Name(), "xxx_hidden_")
+	})
+}

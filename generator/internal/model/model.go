@@ -127,6 +127,8 @@ type Method struct {
 	Subject types.Type
 	// Arguments are what an ability takes after the entity.
 	Arguments []*types.Var
+	// TakesStored is whether it is a claim about writes, which takes the stored entity before the proposed one.
+	TakesStored bool
 	// Narrow is whether some entities do not satisfy Subject.
 	Narrow bool
 }

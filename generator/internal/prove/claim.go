@@ -17,7 +17,10 @@ import (
 
 // claim proves a claim, or reports each of its targets for which it cannot.
 func (p *prover) claim(ctx context.Context, c *model.Claim) {
-	p.Claims++
+	if p.Claims++; c.Condition.TakesStored {
+		p.writeClaim(ctx, c)
+		return
+	}
 	failures := len(p.Failures)
 	conditions := map[*model.EntityType]*ir.Decision{}
 	var names []string
@@ -40,9 +43,14 @@ func (p *prover) claim(ctx context.Context, c *model.Claim) {
 		names = append(names, q.String())
 	}
 	if len(p.Failures) == failures && p.canBeTrue(ctx, c, conditions) {
-		p.Proved = append(p.Proved,
-			fmt.Sprintf("%s: proved %s: %s %s", c.Pos, c.Condition.Func.Name(), c.Kind, strings.Join(names, ", ")))
+		p.proved(c, names)
 	}
+}
+
+// proved reports a claim that holds for the questions with these names.
+func (p *prover) proved(c *model.Claim, names []string) {
+	p.Proved = append(p.Proved,
+		fmt.Sprintf("%s: proved %s: %s %s", c.Pos, c.Condition.Func.Name(), c.Kind, strings.Join(names, ", ")))
 }
 
 func questionOf(target model.ClaimTarget) meaning.Question {
@@ -92,13 +100,18 @@ func (p *prover) fail(c *model.Claim, q meaning.Question, answer solve.Answer) {
 	if c.Kind == annotations.Always {
 		outcome = "refused"
 	}
+	if c.Condition.TakesStored {
+		outcome += " when"
+	} else {
+		outcome += " for"
+	}
 	const rewrite = "write that code in terms that accessgen understands, or make the claim's function test it too"
 	switch {
 	case answer.Verdict == solve.Possible && len(answer.Unknowns) == 0:
 		p.Failures.Add(c.Pos, "correct the policies, or the claim",
-			"the claim %s is false: %s is %s for %s", name, q, outcome, answer.Example)
+			"the claim %s is false: %s is %s %s", name, q, outcome, answer.Example)
 	case answer.Verdict == solve.Possible:
-		p.Failures.Add(c.Pos, rewrite, "the claim %s is undecided: %s may be %s for %s, which rests on %s",
+		p.Failures.Add(c.Pos, rewrite, "the claim %s is undecided: %s may be %s %s, which rests on %s",
 			name, q, outcome, answer.Example, unknownCode(answer.Unknowns))
 	case len(answer.Unknowns) > 0:
 		p.Failures.Add(c.Pos, rewrite, "the claim %s is undecided for %s: %s, with %s",

@@ -68,7 +68,7 @@ func isFalse(v ir.Value) bool {
 func (p *prover) claimedOfEveryone(ctx context.Context, q meaning.Question) bool {
 	target := model.ClaimTarget{Entity: q.Entity, Operation: q.Name}
 	return slices.ContainsFunc(p.set.Model.Claims, func(c *model.Claim) bool {
-		if c.Kind != annotations.Never || !slices.Contains(c.Targets, target) {
+		if c.Kind != annotations.Never || c.Condition.TakesStored || !slices.Contains(c.Targets, target) {
 			return false
 		}
 		proved, _ := p.impossible(ctx, func(set *meaning.Set) solve.Formula {

@@ -29,9 +29,12 @@ func (r *resolver) resolveClaims() {
 			continue
 		}
 		c := &model.Claim{Kind: mark.Name, Pos: mark.Pos, Condition: condition}
-		if mark.Has("fields") {
+		switch {
+		case condition.TakesStored:
+			c.Targets = r.writeTargets(mark, covered)
+		case mark.Has("fields"):
 			c.Targets = r.fieldTargets(mark, covered)
-		} else {
+		default:
 			c.Targets = r.operationTargets(mark, covered)
 		}
 		r.model.Claims = append(r.model.Claims, c)
@@ -49,12 +52,22 @@ func (r *resolver) claimCondition(mark scan.Mark) *model.Method {
 		return nil
 	}
 	s := shapeOf(fn)
+	takesStored := r.takesTwoEntities(s)
+	if takesStored {
+		if !r.checkTwoEntities(fn, s) {
+			return nil
+		}
+		s.params = slices.Delete(s.params, 1, 2)
+	}
 	// What follows the entity is the stores that the function asks.
 	stores := 0
 	for len(s.params) > 2 && isStore(s.params[len(s.params)-1]) {
 		s.params, stores = s.params[:len(s.params)-1], stores+1
 	}
 	remedy := "write func " + fn.Name() + "(a access.Account, e *Entity) bool"
+	if takesStored {
+		remedy = writeClaimRemedy(fn)
+	}
 	switch {
 	case fn.Signature().TypeParams().Len() > 0:
 		r.problems.Add(r.at(fn), "take an interface, which covers each entity type that satisfies it",
@@ -72,7 +85,7 @@ func (r *resolver) claimCondition(mark scan.Mark) *model.Method {
 	}
 	m := &model.Method{Func: fn, Pos: r.at(fn), Context: s.context, Bool: true, Subject: s.params[1]}
 	params := slices.Collect(fn.Signature().Params().Variables())
-	m.Arguments = params[len(params)-stores:]
+	m.Arguments, m.TakesStored = params[len(params)-stores:], takesStored
 	if !types.AssignableTo(r.account, s.params[0]) {
 		m.Account = s.params[0]
 	}

@@ -29,6 +29,8 @@ type encoder struct {
 	rounded map[string]rounding
 	// collections holds the lists and maps of any length that matter.
 	collections []*place
+	// written holds the entities of the formula's write, once they are read.
+	written *entities
 
 	facts []lit
 	// unread holds the literals whose variables are yet to be marked as used.

@@ -48,7 +48,7 @@ func (e *encoder) identical(x, y term, t types.Type) lit {
 	if !distinct {
 		same = bitsOf(e.unmodelled("a comparison of pointers or interfaces", "", boolType, x, y))[0]
 	}
-	if sources && a.place == b.place && a.lookup == "" && kindOf(t) == pointerKind {
+	if sources && a.place == b.place && a.lookup == "" && a.copied == b.copied && kindOf(t) == pointerKind {
 		same = e.or(same, e.sameArguments(a.args, b.args))
 	}
 	if basic, ok := t.Underlying().(*types.Basic); ok && basic.Info()&types.IsComplex != 0 {

@@ -18,6 +18,8 @@ type Example struct {
 	Other   *OtherAccount
 	// Row is the entity, and Stored is the one that a write would replace.
 	Row, Stored *Value
+	// IsWrite is whether the formula is about a [Write]. Stored is then nil for a create.
+	IsWrite bool
 	// Inputs holds what else the example needs.
 	Inputs []Input
 	// Tables holds the rows that lookups must find. A table that is not among them may hold any.
@@ -76,7 +78,9 @@ func (s *sat) example(needed []*origin) *Example {
 	if t := s.survey.row; t != nil {
 		e.Row = s.present(s.inputPlace(ir.Row), t)
 	}
-	if p := s.inputPlace(ir.Stored); p != nil {
+	if e.IsWrite = s.survey.write != nil; e.IsWrite && !s.survey.write.Create {
+		e.Stored = s.present(s.inputPlace(ir.Stored), s.survey.row)
+	} else if p := s.inputPlace(ir.Stored); p != nil {
 		e.Stored = s.value(p, p.typ)
 	}
 	for _, o := range needed {
@@ -159,13 +163,18 @@ func (e *Example) String() string {
 	} else if e.Other != nil {
 		text = e.Other.String()
 	}
-	if e.Row != nil && e.Row.unnamed {
+	switch {
+	case e.IsWrite && e.Stored != nil:
+		text += " changes " + show(e.Stored) + " to " + show(e.Row)
+	case e.IsWrite:
+		text += " creates " + show(e.Row)
+	case e.Row != nil && e.Row.unnamed:
 		text += "  on  an entity"
-	} else if e.Row != nil {
+	case e.Row != nil:
 		text += "  on  " + show(e.Row)
 	}
 	var inputs []string
-	if e.Stored != nil {
+	if e.Stored != nil && !e.IsWrite {
 		inputs = append(inputs, "stored = "+show(e.Stored))
 	}
 	for _, input := range e.Inputs {

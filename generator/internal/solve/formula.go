@@ -13,6 +13,10 @@ type Formula struct {
 	forbidden bool
 	parts     []Formula
 	negated   bool
+	// write and state are set by [Write.On]. test, if not nil, is a fact about the write's entities.
+	write *Write
+	state State
+	test  func(*encoder) lit
 	// known and apart are set by [Formula.Given].
 	known map[ir.Value]*ir.Const
 	apart map[*model.Lookup]bool
@@ -70,7 +74,13 @@ func (e *encoder) formula(f Formula) lit {
 		}
 	}
 	for _, part := range f.parts {
-		result = e.and(result, e.formula(part))
+		// Most fields may be edited by anyone, and need not be compared then.
+		if part.test == nil || result != no {
+			result = e.and(result, e.formula(part))
+		}
+	}
+	if f.test != nil {
+		result = f.test(e)
 	}
 	if f.negated {
 		return result.not()

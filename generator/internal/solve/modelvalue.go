@@ -42,6 +42,9 @@ func (s *sat) typeIn(p *place) types.Type {
 
 // value reads the model's value at a place. If the place is nil, that is the zero value of t.
 func (s *sat) value(p *place, t types.Type) *Value {
+	if p != nil && p.standIn != nil && s.isKept(p.standIn) {
+		p = p.standIn.stored.place
+	}
 	if p != nil {
 		t = p.typ
 	}

@@ -3,6 +3,7 @@ package solve
 import (
 	"fmt"
 	"go/types"
+	"slices"
 
 	"github.com/waaseyaa/accessgen/generator/internal/ir"
 	"github.com/waaseyaa/accessgen/generator/internal/model"
@@ -61,6 +62,8 @@ type place struct {
 	// positions and quantifiers belong to a list or a map of any length.
 	positions   []term
 	quantifiers []*quantifier
+	// standIn is set for a part of a proposed entity that may be kept as it is stored.
+	standIn *standIn
 }
 
 // A leaf is the variables that hold a scalar. Two leaves of one place are equal if their arguments are.
@@ -90,6 +93,8 @@ type source struct {
 	// lookup names the one that found the value. Two give a row the same columns, and yet may fill its other fields
 	// differently, so code that is not understood can tell them apart.
 	lookup string
+	// copied is set for a stored value that is read through the proposed entity, whose pointers may be copies.
+	copied bool
 }
 
 func (e *encoder) newPlace(o *origin, t types.Type) *place {
@@ -124,7 +129,7 @@ func (e *encoder) child(s *source, name string, t types.Type, args ...vector) *s
 		changed := &source{place: e.unmodelledPlace("a value whose type has changed"), args: s.args}
 		return e.child(changed, fmt.Sprint(p.id, " ", layout(t)), t, args...)
 	}
-	return &source{place: p, args: append(s.args[:len(s.args):len(s.args)], args...), typ: t, lookup: s.lookup}
+	return &source{place: p, args: slices.Concat(s.args, args), typ: t, lookup: s.lookup, copied: s.copied}
 }
 
 // leaf returns the bits that hold s. Facts about them belong in onUse, which may be nil.
@@ -149,6 +154,14 @@ func (e *encoder) flag(s *source, name string) lit {
 
 // read returns the term for s. That is s itself unless s is a scalar.
 func (e *encoder) read(s *source) term {
+	if s.place.standIn != nil {
+		return e.readKept(s)
+	}
+	return e.readOwn(s)
+}
+
+// readOwn is read for the variables of s itself, whatever may stand in for them.
+func (e *encoder) readOwn(s *source) term {
 	switch kindOf(s.typ) {
 	case boolKind:
 		return e.leaf(s, 1, nil)

@@ -86,6 +86,9 @@ func (s *scope) compute(v ir.Value) term {
 		if v.Role == ir.Account && s.receiver != nil {
 			return s.receiver
 		}
+		if given := s.inputOfWrite(v); given != nil {
+			return given
+		}
 		return s.input(v)
 	case *ir.Unknown:
 		return s.unknown(s.decision, v, s.values(v.Inputs))

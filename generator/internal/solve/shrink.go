@@ -22,6 +22,7 @@ func (s *sat) shrink() {
 			_ = s.prefer(s.equal(tag, tagBits(guestTag))) || s.prefer(s.equal(tag, tagBits(otherTag)).not())
 		}
 	}
+	s.keepMost()
 	// Lengths come first, or a list would grow only to keep its first elements zero. An id is a number if it can be.
 	for _, l := range leaves {
 		switch l.place.name {

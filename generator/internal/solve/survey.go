@@ -22,6 +22,9 @@ type survey struct {
 	readers map[string]int
 	// row is the type of the entity, as the first decision has it.
 	row types.Type
+	// write is nil unless the formula is about one. states says which of its entities each decision is about.
+	write  *Write
+	states map[*ir.Decision]State
 	// known holds the constants that stand in place of some values.
 	known map[ir.Value]*ir.Const
 	// apart holds the lookups that share their rows with no other. rowTypes holds, for each table's name, the structs
@@ -39,6 +42,7 @@ func newSurvey(f Formula) *survey {
 		concrete: map[*ir.Decision][]types.Type{}, readers: map[string]int{}, known: f.known,
 		apart: f.apart, rowTypes: map[string]map[string]bool{},
 	}
+	s.addWrite(f)
 	done := map[*ir.Decision]bool{}
 	f.eachDecision(func(d *ir.Decision) {
 		if !done[d] {
