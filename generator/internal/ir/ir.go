@@ -32,6 +32,8 @@ package ir
 import (
 	"go/token"
 	"go/types"
+
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 )
 
 // Decision is one operation on an entity type, with the votes of all its policies joined.
@@ -49,7 +51,22 @@ type Decision struct {
 	// Accounts says what the methods of access.Account mean for each account type that is known.
 	// It is set only where no code is run.
 	Accounts []AccountType
+	// Table is how the entity is stored, or nil. With Presence it tells a proof which rows there can be.
+	Table    *model.Table
+	Presence Presence
 }
+
+// Presence says whether the row of a decision is in the database.
+type Presence uint8
+
+const (
+	// AsAsked is for a claim, whose row is that of the decision which it is about.
+	AsAsked Presence = iota
+	// Saved is a row as the database has it.
+	Saved
+	// Unsaved is one that may be new or changed, and so need not agree with the stored row of its id.
+	Unsaved
+)
 
 // AccountType holds the methods of access.Account, called on the account as a Type. Their values are in no
 // block, and mean something only where the account is of that type.

@@ -284,7 +284,9 @@ func (l *lowerer) decision(v *ir.Vote) *ir.Decision {
 	d.Forbid = l.or(v.Forbid, l.broken(l.need))
 	d.Row = typeOf(l.row)
 	if l.CanRun == nil {
-		d.Accounts = l.accountTypes()
+		if d.Accounts = l.accountTypes(); l.entity.Entity != nil {
+			d.Table = l.entity.Entity.Table
+		}
 	}
 	return d
 }

@@ -143,14 +143,20 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 	c.Votes = func(p *model.Policy, m *model.Method) bool {
 		return Voter{p, m} != left && slices.Contains(voters, Voter{p, m})
 	}
+	var d *ir.Decision
 	switch q.Kind {
 	case ViewField, EditField:
-		return lower.Field(c, q.Entity, q.Kind == EditField, q.Name)
+		d = lower.Field(c, q.Entity, q.Kind == EditField, q.Name)
 	case Write:
-		return lower.Write(c, q.Entity)
+		d = lower.Write(c, q.Entity)
 	default:
-		return lower.Decision(c, q.Entity, q.Name)
+		d = lower.Decision(c, q.Entity, q.Name)
 	}
+	// The fields of a new entity are asked about too.
+	if d.Presence = ir.Saved; q.Kind == Write || q.Kind == EditField || q.Kind == Operation && q.Name == model.Create {
+		d.Presence = ir.Unsaved
+	}
+	return d
 }
 
 func (s *Set) config() lower.Config {

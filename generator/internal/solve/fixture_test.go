@@ -12,6 +12,7 @@ import (
 
 	"github.com/waaseyaa/accessgen/generator/internal/load"
 	"github.com/waaseyaa/accessgen/generator/internal/meaning"
+	"github.com/waaseyaa/accessgen/generator/internal/model"
 	"github.com/waaseyaa/accessgen/generator/internal/project"
 	"github.com/waaseyaa/accessgen/generator/internal/resolve"
 	"github.com/waaseyaa/accessgen/generator/internal/scan"
@@ -29,6 +30,7 @@ type fixture struct {
 	dir        string
 	conditions []string
 	formulas   []Formula
+	entity     *model.EntityType
 }
 
 func (f *fixture) must(errs ...error) {
@@ -45,6 +47,12 @@ func (f *fixture) write(name, text string) {
 
 func newFixture(t *testing.T, conditions []string) *fixture {
 	t.Helper()
+	return newFixtureOf(t, "Doc", conditions)
+}
+
+// newFixtureOf is newFixture for another type of d.
+func newFixtureOf(t *testing.T, entity string, conditions []string) *fixture {
+	t.Helper()
 	t.Setenv("GOPROXY", "off")
 	t.Setenv("GOWORK", "off")
 	t.Setenv("GOFLAGS", "-buildvcs=false")
@@ -56,7 +64,7 @@ func newFixture(t *testing.T, conditions []string) *fixture {
 	source := imports
 	for i, condition := range conditions {
 		source += fmt.Sprintf("\n//waaseyaa:never operations=view\n"+
-			"func C%d(a access.Account, d *Doc) bool { return %s }\n", i, condition)
+			"func C%d(a access.Account, d *%s) bool { return %s }\n", i, entity, condition)
 	}
 	f.write("conditions.go", source)
 
@@ -78,7 +86,8 @@ func newFixture(t *testing.T, conditions []string) *fixture {
 	}
 	set := meaning.New(m, program)
 	for i, claim := range m.Claims {
-		f.formulas[i] = Allowed(set.Predicate(claim.Targets[0].Entity, claim.Condition))
+		f.entity = claim.Targets[0].Entity
+		f.formulas[i] = Allowed(set.Predicate(f.entity, claim.Condition))
 	}
 	return f
 }

@@ -49,6 +49,9 @@ func (o *origin) isSubject() bool {
 // What a place holds is a function of arguments: the indexes on the path, or what unknown code is handed.
 type place struct {
 	id int
+	// parent is nil for the root of an origin, and arity is the number of arguments.
+	parent *place
+	arity  int
 	// name is the last step of the path.
 	name     string
 	origin   *origin
@@ -121,7 +124,7 @@ func (e *encoder) child(s *source, name string, t types.Type, args ...vector) *s
 	p := s.place.children[name]
 	if p == nil {
 		p = e.newPlace(s.place.origin, t)
-		p.name = name
+		p.name, p.parent, p.arity = name, s.place, len(s.args)+len(args)
 		s.place.children[name] = p
 	}
 	if p.typ != t && layout(p.typ) != layout(t) {

@@ -16,6 +16,9 @@ type sat struct {
 	numbers map[int]z.Var
 	defined map[int]bool
 	model   map[int]bool
+	// db is set if the model must be a database. The facts that are added for that hold where guard does.
+	db    *database
+	guard lit
 }
 
 func newSAT(e *encoder) *sat {
@@ -68,7 +71,25 @@ func (s *sat) clause(lits ...lit) {
 }
 
 // satisfy reports whether the facts and the assumptions can all be true, and if so keeps the model.
-func (s *sat) satisfy(assumptions ...lit) bool {
+func (s *sat) satisfy(assumptions ...lit) (ok bool) {
+	if s.db == nil {
+		return s.findModel(assumptions)
+	}
+	kept := s.model
+	defer func() {
+		if !ok { // Time may also have run out.
+			s.model = kept
+		}
+	}()
+	for s.findModel(append(assumptions, s.guard)) {
+		if s.isDatabase() {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *sat) findModel(assumptions []lit) bool {
 	s.checkTime()
 	if slices.Contains(assumptions, no) {
 		return false

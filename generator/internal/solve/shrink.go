@@ -23,6 +23,9 @@ func (s *sat) shrink() {
 		}
 	}
 	s.keepMost()
+	if s.db != nil {
+		s.prefer(s.db.hasNoCircle())
+	}
 	// Lengths come first, or a list would grow only to keep its first elements zero. An id is a number if it can be.
 	for _, l := range leaves {
 		switch l.place.name {

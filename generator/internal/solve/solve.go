@@ -9,6 +9,8 @@
 // The one for examples has only real values. A string is its bytes and a list is its elements, up to some
 // length. So whatever makes that circuit true is an example. If nothing does, nothing follows either.
 //
+// Both know that entities are as Load gives them from one database: see row.go and database.go.
+//
 // [Solve] takes turns between the two, each time with more effort. What neither settles is [Undecided].
 package solve
 
@@ -67,7 +69,7 @@ func Refute(ctx context.Context, f Formula) bool {
 		return proved
 	}
 	// Most formulas that get here are true of something small, which costs far less to find than a proof does to fail.
-	if p.roundsLeft == nil || p.hasExample(ctx, p.sizes()[0]) {
+	if p.roundsLeft == nil && !p.survey.readsRelation || p.hasExample(ctx, p.sizes()[0]) {
 		return false
 	}
 	proved, _ := p.proveThoroughly(ctx)
@@ -174,12 +176,19 @@ func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
 
 // proveThoroughly goes on where proveQuickly stopped.
 func (p *problem) proveThoroughly(ctx context.Context) (proved bool, err error) {
+	if proved, err = p.proveOfRows(ctx, effort{1, false}, effort{1, true}); proved || err != nil {
+		return proved, err
+	}
 	for _, rounds := range p.roundsLeft {
 		if proved, err = p.prove(ctx, rounds, maxGates); proved || err != nil || !p.hasCollections {
 			break
 		}
 	}
-	return proved, err
+	if proved || errors.Is(err, errTime) {
+		return proved, err
+	}
+	proved, late := p.proveOfRows(ctx, effort{thoroughRounds, false}, effort{2, true})
+	return proved, cmp.Or(late, err)
 }
 
 // prove reports whether the formula is impossible.
@@ -205,8 +214,7 @@ func (p *problem) hasExample(ctx context.Context, bounds size) bool {
 	e := newEncoder(ctx, p.survey, bounds)
 	goal := e.formula(p.formula)
 	e.use(goal)
-	e.statePendingFacts()
-	return newSAT(e).satisfy(e.regardlessOf(goal, func(o *origin) bool { return o.doubt == notModelled }))
+	return newExampleSAT(e).satisfy(e.regardlessOf(goal, func(o *origin) bool { return o.doubt == notModelled }))
 }
 
 // find looks for an example of the given size. Without one, the answer may still say what is in the way.
@@ -215,8 +223,7 @@ func (p *problem) find(ctx context.Context, bounds size) (answer Answer, err err
 	e := newEncoder(ctx, p.survey, bounds)
 	goal := e.formula(p.formula)
 	e.use(goal)
-	e.statePendingFacts()
-	s := newSAT(e)
+	s := newExampleSAT(e)
 	if !s.satisfy(goal) {
 		return Answer{}, nil
 	}

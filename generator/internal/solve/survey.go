@@ -31,6 +31,7 @@ type survey struct {
 	// as which the others read it.
 	apart    map[*model.Lookup]bool
 	rowTypes map[string]map[string]bool
+	catalog
 }
 
 // maxLength is the longest list or string that is worth showing in an example.
@@ -40,7 +41,7 @@ func newSurvey(f Formula) *survey {
 	s := &survey{
 		strings: map[string]bool{}, calls: map[ir.Func]bool{},
 		concrete: map[*ir.Decision][]types.Type{}, readers: map[string]int{}, known: f.known,
-		apart: f.apart, rowTypes: map[string]map[string]bool{},
+		apart: f.apart, rowTypes: map[string]map[string]bool{}, catalog: newCatalog(),
 	}
 	s.addWrite(f)
 	done := map[*ir.Decision]bool{}
@@ -91,6 +92,7 @@ func (s *survey) add(d *ir.Decision) {
 			read[v.Name] = true
 		}
 	}
+	s.addTables(d, seen)
 	for name := range read {
 		s.readers[name]++
 	}

@@ -155,8 +155,8 @@ func (e *encoder) requireUniqueKeys(table *source, t *model.Table) {
 	}
 }
 
-// column returns the plain value in a row's column, its type, and where it is not NULL.
-func (e *encoder) column(row term, c *model.Column) (value term, t types.Type, isSet lit) {
+// field returns the plain value in a row's column, its type, and where the field does not show a NULL.
+func (e *encoder) field(row term, c *model.Column) (value term, t types.Type, isSet lit) {
 	value, isSet = row, yes
 	for i, field := range c.ValuePath() {
 		if i == len(c.Path) {
@@ -168,6 +168,12 @@ func (e *encoder) column(row term, c *model.Column) (value term, t types.Type, i
 			value = e.deref(value, t)
 		}
 	}
+	return value, t, isSet
+}
+
+// column is [encoder.field], but says where the column is not NULL.
+func (e *encoder) column(row term, c *model.Column) (value term, t types.Type, isSet lit) {
+	value, t, isSet = e.field(row, c)
 	if s, ok := row.(*source); ok && e.proving() && (c.NullAsZero || c.ZeroAsNull) && isKey(t) {
 		// Go reads a zero, and a search for zero may yet miss the row.
 		isSet = e.and(isSet, e.and(e.flag(s, c.Go+" is NULL"), e.equals(value, e.zeroOf(t), t)).not())
@@ -182,6 +188,11 @@ func isKey(t types.Type) bool {
 // holdsKey returns where a row's column equals a key of the type t.
 func (e *encoder) holdsKey(row term, c *model.Column, key term, t types.Type) lit {
 	value, own, isSet := e.column(row, c)
+	return e.and(isSet, e.equalKeys(value, own, key, t))
+}
+
+// equalKeys returns where a value of the type own equals a key of the type t.
+func (e *encoder) equalKeys(value term, own types.Type, key term, t types.Type) lit {
 	switch {
 	case kindOf(own) == intKind && kindOf(t) == intKind && layout(own) != layout(t):
 		const holdsAll = 65
@@ -189,5 +200,5 @@ func (e *encoder) holdsKey(row term, c *model.Column, key term, t types.Type) li
 	case layout(own) != layout(t) || !isKey(t):
 		panic(limit("a lookup has a key of type " + model.Short(t) + ", which proofs do not cover"))
 	}
-	return e.and(isSet, e.compare(token.EQL, value, key, own))
+	return e.compare(token.EQL, value, key, own)
 }
