@@ -67,11 +67,14 @@ func (e *encoder) sameParts(x, y term, t types.Type, depth int) lit {
 	case isOne && isPlainData(t, 0):
 		return yes
 	case k == structKind && !isComparedByParts(t):
-		// An example is as it is printed, so there the type's own method is handed two equal values.
-		if !e.proving() && (isOne || x == y) && (types.Comparable(t) || comparesItself(t)) {
+		if e.proving() || !types.Comparable(t) && !comparesItself(t) {
+			return open()
+		}
+		// An example is just what is printed, and a type's own method is taken to find a value equal to itself.
+		if isOne {
 			return yes
 		}
-		return open()
+		return e.or(e.equals(x, y, t), open())
 	case k == structKind, k == arrayKind:
 		same := yes
 		for _, m := range membersOf(t) {
