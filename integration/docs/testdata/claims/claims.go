@@ -36,3 +36,5 @@ func (DocPolicy) FieldAccess(u *User, _ access.FieldOperation, _ *Doc, field str
 }
 
 //include docs/proofs.md func OtherTenant
+
+//include docs/proofs.md func TakesOver
