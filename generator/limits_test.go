@@ -280,7 +280,7 @@ func (WidePolicy) Array(_ *User, w *Wide) bool { return w.Marks == w.Others }
 
 func (WidePolicy) Names(u *User, w *Wide) bool {
 `+numbered(4100, "if w.Name{i} == \"\" { return false }\n")+`
-	return !u.Waiting
+	return len(w.Name0) > 1
 }
 
 func (DocPolicy) Product(u *User, d *Doc) bool {
@@ -303,7 +303,7 @@ func Mixed(*User, *Doc) bool { return true }
 func Array(*User, *Wide) bool { return true }
 
 //waaseyaa:never operations=names
-func Names(u *User, _ *Wide) bool { return u.Waiting }
+func Names(_ *User, w *Wide) bool { return w.Name0 == "a" }
 
 //waaseyaa:never operations=product
 func Product(*User, *Doc) bool { return true }

@@ -36,8 +36,8 @@ var storeRules = []string{
 
 const failsOpen = 10
 
-// storeModule returns the tool, and a module with the store and the rules.
-func storeModule(t *testing.T) (string, module) {
+// moduleOf returns the tool, and a module whose package app is a copy of a folder.
+func moduleOf(t *testing.T, folder string) (string, module) {
 	if testing.Short() {
 		t.Skip("compiles the tool, and runs it on many rules")
 	}
@@ -48,7 +48,13 @@ func storeModule(t *testing.T) (string, module) {
 	module{t, "../.."}.run(0, "go", "build", "-o", tool, "./cmd/accessgen")
 	m := newModule(t, t.TempDir())
 	must(t, os.RemoveAll(filepath.Join(m.dir, "app")))
-	must(t, os.CopyFS(filepath.Join(m.dir, "app"), os.DirFS("testdata/store")))
+	must(t, os.CopyFS(filepath.Join(m.dir, "app"), os.DirFS(folder)))
+	return tool, m
+}
+
+// storeModule returns the tool, and a module with the store and the rules.
+func storeModule(t *testing.T) (string, module) {
+	tool, m := moduleOf(t, "testdata/store")
 	rules, names := "", ""
 	for i, body := range storeRules {
 		rules += fmt.Sprintf(
@@ -71,9 +77,9 @@ func ability(name string, rule int) string {
 // pairName is the operation that calls one rule before the change, and another after it.
 func pairName(from, to int) string { return fmt.Sprintf("from%cto%c", 'a'+from, 'a'+to) }
 
-func eachPair(visit func(name string, from, to int)) {
-	for from := range storeRules {
-		for to := range storeRules {
+func eachPairOf(rules []string, visit func(name string, from, to int)) {
+	for from := range rules {
+		for to := range rules {
 			if from != to && max(from-to, to-from) <= 2 {
 				visit(pairName(from, to), from, to)
 			}
@@ -102,7 +108,7 @@ func asWorld(t *testing.T, e *example) string {
 func TestLookupsAgreeWithCompiledGo(t *testing.T) {
 	tool, m := storeModule(t)
 	before, after, claims := storePolicy, storePolicy, "package app\nimport \"context\"\n"
-	eachPair(func(name string, from, to int) {
+	eachPairOf(storeRules, func(name string, from, to int) {
 		before, after = before+ability(name, from), after+ability(name, to)
 		// Together, the two claims say that the new rule is the old one.
 		for kind, not := range map[string]string{"always": "", "never": "!"} {
@@ -135,7 +141,7 @@ func TestLookupsAgreeWithCompiledGo(t *testing.T) {
 	}
 	must(t, json.Unmarshal(m.run(0, "go", "run", "./oracle"), &ran))
 
-	eachPair(func(name string, from, to int) {
+	eachPairOf(storeRules, func(name string, from, to int) {
 		only := func(yes, no int) func(string) bool {
 			return func(answers string) bool { return answers != "" && answers[yes] == '1' && answers[no] == '0' }
 		}

@@ -59,7 +59,9 @@ func (p *prover) solve(ctx context.Context, formula query) solve.Answer {
 // impossible reports whether a formula is proved to be false of everything, and if not whether time ran out.
 func (p *prover) impossible(ctx context.Context, formula query) (proved, late bool) {
 	lowered := p.inTime(ctx, func(ctx context.Context, set *meaning.Set) {
-		proved = solve.Refute(ctx, formula(set))
+		// Few rules deserve a warning, and an example of that is far cheaper than a proof that fails.
+		f := formula(set)
+		proved = !solve.IsPlainlyTrue(ctx, f) && solve.Refute(ctx, f)
 		late = !proved && ctx.Err() != nil
 	})
 	return proved, late || !lowered

@@ -234,8 +234,13 @@ func (db *database) sameRelation(a, b *holding) lit {
 
 // belongs returns where a row is known to be one that a relation leads to.
 func (db *database) belongs(r *row, h *holding) lit {
+	loaded := yes
+	if h.sharesKey {
+		// The holder may be one of those rows for which this parent is not loaded.
+		loaded = h.rows[0].exists
+	}
 	if r.in != nil && r.in.link == h.link {
-		return db.and(r.live, db.sameRelation(h, r.in))
+		return db.all(loaded, r.live, db.sameRelation(h, r.in))
 	}
 	if h.theirs == nil || h.HiddenDeletes != "" || h.TypeColumn != "" && h.kind == nil {
 		return no
@@ -245,11 +250,7 @@ func (db *database) belongs(r *row, h *holding) lit {
 		// A key that is zero may not be looked for, and a struct would not show the row that it finds.
 		asked = db.and(asked, db.anySet(h.holder, h.own))
 	}
-	if h.Kind == model.BelongsTo && !h.required {
-		// The row may be one of those for which this parent is not loaded.
-		asked = db.and(asked, h.rows[0].exists)
-	}
-	return db.all(h.exists, r.live, asked, db.joins(h, r))
+	return db.all(loaded, h.exists, r.live, asked, db.joins(h, r))
 }
 
 // has returns where a relation has a row. In a proof it is only what follows from that.
@@ -298,6 +299,8 @@ type effort struct {
 	rounds int
 	// complete is whether relations are known to have all their rows, which gives each list more elements to think of.
 	complete bool
+	// sliced is whether only the first few questions about each list get their facts.
+	sliced bool
 }
 
 // rowGates bounds the circuit of such a proof, so that time is left to look for a larger example.
@@ -316,7 +319,7 @@ func (p *problem) proveOfRows(ctx context.Context, efforts ...effort) (proved bo
 func (p *problem) proveWith(ctx context.Context, how effort) (proved bool, err error) {
 	defer catch(&err)
 	e := newEncoder(ctx, p.survey, size{})
-	e.mostGates = rowGates
+	e.mostGates, e.sliced = rowGates, how.sliced
 	db, always := newDatabase(e), func(exists lit) bool { return exists != no }
 	state := func(facts ...lit) {
 		for _, fact := range facts {

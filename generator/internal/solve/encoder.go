@@ -32,6 +32,10 @@ type encoder struct {
 	// written holds the entities of the formula's write, once they are read.
 	written *entities
 
+	// assumed and sliced say what a proof may leave out: see slice.go.
+	assumed map[lit]bool
+	sliced  bool
+
 	facts []lit
 	// unread holds the literals whose variables are yet to be marked as used.
 	unread []lit

@@ -65,6 +65,7 @@ type place struct {
 	// positions and quantifiers belong to a list or a map of any length.
 	positions   []term
 	quantifiers []*quantifier
+	questions   int
 	// standIn is set for a part of a proposed entity that may be kept as it is stored.
 	standIn *standIn
 }

@@ -90,7 +90,9 @@ func (e *encoder) position(root *place, of *source) term {
 func (e *encoder) question(s *source, name string, onUse func()) *source {
 	root := e.root(fmt.Sprint(name, " of ", s.place.id, s.args), origin{})
 	if root.origin.onUse == nil {
-		root.origin.onUse = onUse
+		if root.origin.onUse = onUse; e.isSlicedAway(s.place) {
+			root.origin.onUse = func() {}
+		}
 	}
 	return &source{place: root}
 }

@@ -209,6 +209,8 @@ type link struct {
 	kind *model.Column
 	// required is whether a decision fails if the relation is not loaded, or its key names no row.
 	required bool
+	// sharesKey is set for one of several parents under one key, as a comment's post and photo may be. A row has one.
+	sharesKey bool
 }
 
 // link returns the relation at a path, or nil.
@@ -225,11 +227,12 @@ func (c *catalog) link(s *schema, path string) *link {
 			return nil
 		}
 		r := t.Relations[i]
-		l := newLink(r)
+		l := newLink(t, r)
 		if agreed != nil && l.text() != agreed.text() {
 			return nil
 		}
-		agreed, needed, checked = l, needed || c.needed[r.Path[len(r.Path)-1]], checked && alwaysLoads(t, r)
+		l.sharesKey = l.sharesKey || agreed != nil && agreed.sharesKey
+		agreed, needed, checked = l, needed || c.needed[r.Path[len(r.Path)-1]], checked && l.isAlwaysLoaded()
 	}
 	if agreed != nil {
 		// If only a claim reads a parent, then nothing keeps a decision from being made while that is gone.
@@ -239,24 +242,24 @@ func (c *catalog) link(s *schema, path string) *link {
 	return agreed
 }
 
-// alwaysLoads reports whether a decision that reads a relation of t takes only a row that has it.
-func alwaysLoads(t *model.Table, r *model.Relation) bool {
+// isAlwaysLoaded reports whether a decision that reads the relation takes only a row that has it.
+func (l *link) isAlwaysLoaded() bool {
 	switch {
-	case !r.Checked || r.Why != "":
+	case !l.Checked || l.Why != "":
 		return false
-	case r.ToMany():
+	case l.ToMany():
 		// GORM leaves the slice nil for a key that is zero, unless that is the row's id.
-		return r.To.ORM != "gorm" || r.KeyIsID()
+		return l.To.ORM != "gorm" || l.KeyIsID()
 	default:
-		// Of two parents that share a key, as a comment's post and photo may, a row has one.
-		return r.Kind == model.BelongsTo && !slices.ContainsFunc(t.Relations, func(other *model.Relation) bool {
-			return other != r && other.Kind == model.BelongsTo && slices.Equal(other.Keys(), r.Keys())
-		})
+		return l.Kind == model.BelongsTo && !l.sharesKey
 	}
 }
 
-func newLink(r *model.Relation) *link {
+func newLink(t *model.Table, r *model.Relation) *link {
 	l := &link{Relation: r}
+	l.sharesKey = r.Kind == model.BelongsTo && slices.ContainsFunc(t.Relations, func(other *model.Relation) bool {
+		return other != r && other.Kind == model.BelongsTo && slices.Equal(other.Keys(), r.Keys())
+	})
 	if r.Why != "" || !areKeys(r.Keys()) {
 		return l
 	}

@@ -52,7 +52,7 @@ func (s *scope) value(v ir.Value) term {
 }
 
 func (s *scope) bits(v ir.Value) vector { return bitsOf(s.value(v)) }
-func (s *scope) truth(v ir.Value) lit   { return s.bits(v)[0] }
+func (s *scope) truth(v ir.Value) lit   { return s.given(s.bits(v)[0]) }
 
 func (s *scope) values(vs []ir.Value) []term {
 	terms := make([]term, len(vs))
@@ -197,8 +197,15 @@ func (s *scope) condition(v ir.Value) lit {
 	case *ir.Not:
 		return s.truth(v.X).not()
 	case *ir.And:
+		// An example must show all that the rule reads, so only a proof skips the second operand.
+		if s.proving() && s.truth(v.X) == no {
+			return no
+		}
 		return s.and(s.truth(v.X), s.truth(v.Y))
 	case *ir.Or:
+		if s.proving() && s.truth(v.X) == yes {
+			return yes
+		}
 		return s.or(s.truth(v.X), s.truth(v.Y))
 	case *ir.IsNil:
 		return s.isNil(s.value(v.X))

@@ -69,7 +69,7 @@ func Refute(ctx context.Context, f Formula) bool {
 		return proved
 	}
 	// Most formulas that get here are true of something small, which costs far less to find than a proof does to fail.
-	if p.roundsLeft == nil && !p.survey.readsRelation || p.hasExample(ctx, p.sizes()[0]) {
+	if p.roundsLeft == nil && !p.survey.readsRelation || p.hasExample(ctx, p.sizes()[0], maxGates) {
 		return false
 	}
 	proved, _ := p.proveThoroughly(ctx)
@@ -149,6 +149,9 @@ func (p *problem) sizes() []size {
 // proveQuickly reports whether the formula is seen to be impossible with one round. If even that is much work, as it
 // is for many nested loops, it tries with none: a proof often needs only that equal loops give equal results.
 func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
+	if p.contradictsItself(ctx) {
+		return true, nil
+	}
 	hasTables := len(p.survey.rowTypes) > 0
 	if hasTables {
 		// Two sides that ask the same lookups in the same way are one circuit, and need no facts about the tables.
@@ -162,21 +165,25 @@ func (p *problem) proveQuickly(ctx context.Context) (proved bool, err error) {
 		}
 		return proved, err
 	}
+	// The facts grow as the square of the searches, so the rest of them wait until a small example has been looked for.
+	p.roundsLeft = []int{0, 1, thoroughRounds}
 	if hasTables {
-		// The facts about a table grow as the square of the rows that a walk reads, so they wait until a small example
-		// has been looked for.
-		p.roundsLeft = []int{0, 1, thoroughRounds}
 		return false, nil
 	}
-	if proved, err = p.prove(ctx, 0, maxGates); p.hasCollections {
-		p.roundsLeft = []int{1, thoroughRounds}
+	if proved, err = p.prove(ctx, noFacts, maxGates); proved || err != nil {
+		p.roundsLeft = nil
+		return proved, err
 	}
-	return proved, err
+	if proved, err = p.proveWith(ctx, effort{rounds: 1, sliced: true}); errors.Is(err, errTime) {
+		return false, err
+	}
+	return proved, nil
 }
 
 // proveThoroughly goes on where proveQuickly stopped.
 func (p *problem) proveThoroughly(ctx context.Context) (proved bool, err error) {
-	if proved, err = p.proveOfRows(ctx, effort{1, false}, effort{1, true}); proved || err != nil {
+	proved, err = p.proveOfRows(ctx, effort{rounds: 1, sliced: true}, effort{rounds: 1, complete: true, sliced: true})
+	if proved || err != nil {
 		return proved, err
 	}
 	for _, rounds := range p.roundsLeft {
@@ -187,7 +194,7 @@ func (p *problem) proveThoroughly(ctx context.Context) (proved bool, err error) 
 	if proved || errors.Is(err, errTime) {
 		return proved, err
 	}
-	proved, late := p.proveOfRows(ctx, effort{thoroughRounds, false}, effort{2, true})
+	proved, late := p.proveOfRows(ctx, effort{rounds: thoroughRounds}, effort{rounds: 2, complete: true})
 	return proved, cmp.Or(late, err)
 }
 
@@ -208,10 +215,11 @@ func (p *problem) prove(ctx context.Context, rounds, gates int) (proved bool, er
 }
 
 // hasExample reports whether the formula is true of something of the given size, for some results of unknown code.
-func (p *problem) hasExample(ctx context.Context, bounds size) bool {
+func (p *problem) hasExample(ctx context.Context, bounds size, gates int) bool {
 	var stopped error
 	defer catch(&stopped)
 	e := newEncoder(ctx, p.survey, bounds)
+	e.mostGates = gates
 	goal := e.formula(p.formula)
 	e.use(goal)
 	return newExampleSAT(e).satisfy(e.regardlessOf(goal, func(o *origin) bool { return o.doubt == notModelled }))
