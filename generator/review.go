@@ -123,6 +123,7 @@ func (p *Plan) review(ctx context.Context, base string, old *revision, limit tim
 			SameManifest: len(pair.differences(compare.Manifests)) == 0,
 			Decisions:    change.Compare(ctx, before, after, limit),
 		})
+		review.Manifests[len(review.Manifests)-1].addEscalations(ctx, before, after, limit)
 	}
 	return review, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/waaseyaa/accessgen/generator/internal/crash"
 	"github.com/waaseyaa/accessgen/generator/internal/diag"
+	"github.com/waaseyaa/accessgen/generator/internal/escalate"
 	"github.com/waaseyaa/accessgen/generator/internal/meaning"
 	"github.com/waaseyaa/accessgen/generator/internal/solve"
 )
@@ -21,6 +22,8 @@ type Report struct {
 	Failures diag.List
 	// Warnings fail nothing.
 	Warnings diag.List
+	// Escalations holds those that no comment accepts.
+	Escalations []escalate.Escalation
 }
 
 // Model adds what it finds in one model to r. limit is the time for each question.

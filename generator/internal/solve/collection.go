@@ -246,7 +246,7 @@ func (s *scope) first(v *ir.First) term {
 	}
 	for _, p := range slices.Backward(parts) {
 		which := firstMatch
-		if p.only != nil {
+		if p.only != nil && (p.only.row == nil || ofRows == onlyMatch) {
 			which = ofRows
 		}
 		if found := s.matchAs(which, p, passes); found.present != no {

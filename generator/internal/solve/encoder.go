@@ -31,6 +31,8 @@ type encoder struct {
 	collections []*place
 	// written holds the entities of the formula's write, once they are read.
 	written *entities
+	// world is the database of the formula's transition, once it is read.
+	world *world
 
 	// assumed and sliced say what a proof may leave out: see slice.go.
 	assumed map[lit]bool

@@ -20,6 +20,8 @@ type Example struct {
 	Row, Stored *Value
 	// IsWrite is whether the formula is about a [Write]. Stored is then nil for a create.
 	IsWrite bool
+	// Subject is set for a [Transition], unless its subject is the row that is written.
+	Subject *Value
 	// Inputs holds what else the example needs.
 	Inputs []Input
 	// Tables holds the rows that lookups must find. A table that is not among them may hold any.
@@ -109,6 +111,9 @@ func (s *sat) example(needed []*origin) *Example {
 			e.Inputs = append(e.Inputs, Input{o.input.Role, o.input.Name, s.value(p, p.typ)})
 		}
 	}
+	if s.world != nil {
+		s.showTransition(e)
+	}
 	slices.SortFunc(e.Inputs, func(a, b Input) int {
 		return cmp.Or(cmp.Compare(a.Role, b.Role), cmp.Compare(a.Name, b.Name))
 	})
@@ -144,7 +149,7 @@ func (s *sat) otherAccount(p *place) *OtherAccount {
 func (e *Example) String() string {
 	// The packages of the account and the entity need no naming.
 	own := map[string]bool{}
-	for _, v := range []*Value{e.Account, e.Row} {
+	for _, v := range []*Value{e.Account, e.Row, e.Stored, e.Subject} {
 		if pkg := v.pkg(); pkg != nil {
 			own[pkg.Path()] = true
 		}
@@ -164,6 +169,8 @@ func (e *Example) String() string {
 		text = e.Other.String()
 	}
 	switch {
+	case e.IsWrite && e.Row == nil:
+		text += " deletes " + show(e.Stored)
 	case e.IsWrite && e.Stored != nil:
 		text += " changes " + show(e.Stored) + " to " + show(e.Row)
 	case e.IsWrite:
@@ -172,6 +179,9 @@ func (e *Example) String() string {
 		text += "  on  an entity"
 	case e.Row != nil:
 		text += "  on  " + show(e.Row)
+	}
+	if e.Subject != nil && !e.Subject.unnamed {
+		text += "  and gains on  " + show(e.Subject)
 	}
 	var inputs []string
 	if e.Stored != nil && !e.IsWrite {

@@ -51,6 +51,8 @@ func (e *encoder) flattenOne(t term) []flat {
 		return []flat{{yes, "bits", []vector{t}}}
 	case *source:
 		return []flat{{yes, fmt.Sprint("place ", t.place.id, t.lookup), t.args}}
+	case *tableRow:
+		return []flat{t.flat()}
 	case *rows:
 		return inside(fmt.Sprint("rows ", t.table.place.id, t.table.lookup), t.keys...)
 	case *record:

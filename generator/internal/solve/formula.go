@@ -17,6 +17,8 @@ type Formula struct {
 	write *Write
 	state State
 	test  func(*encoder) lit
+	// transition is set by [Formula.Across].
+	transition *Transition
 	// known and apart are set by [Formula.Given].
 	known map[ir.Value]*ir.Const
 	apart map[*model.Lookup]bool

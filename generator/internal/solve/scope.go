@@ -77,6 +77,9 @@ func (s *scope) compute(v ir.Value) term {
 	if c := s.survey.known[v]; c != nil {
 		v = c
 	}
+	if t := s.acrossWrite(v); t != nil {
+		return t
+	}
 	switch v := v.(type) {
 	case *ir.Const:
 		return s.constant(v)

@@ -35,6 +35,7 @@ func (s *sat) shrink() {
 			s.prefer(s.equal(l.bits, nil))
 		}
 	}
+	s.grantWishes()
 	var rest []*leaf
 	for _, l := range leaves {
 		if input := l.place.origin.input; input != nil && input.Role == ir.Now {

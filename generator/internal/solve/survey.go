@@ -25,6 +25,8 @@ type survey struct {
 	// write is nil unless the formula is about one. states says which of its entities each decision is about.
 	write  *Write
 	states map[*ir.Decision]State
+	// transition is nil unless the formula is about one.
+	transition *Transition
 	// known holds the constants that stand in place of some values.
 	known map[ir.Value]*ir.Const
 	// apart holds the lookups that share their rows with no other. rowTypes holds, for each table's name, the structs
@@ -44,6 +46,7 @@ func newSurvey(f Formula) *survey {
 		apart: f.apart, rowTypes: map[string]map[string]bool{}, catalog: newCatalog(),
 	}
 	s.addWrite(f)
+	s.addTransition(f.transition)
 	done := map[*ir.Decision]bool{}
 	f.eachDecision(func(d *ir.Decision) {
 		if !done[d] {
@@ -51,6 +54,8 @@ func newSurvey(f Formula) *survey {
 			s.add(d)
 		}
 	})
+	// A transition has a database of its own, in which rows need no facts to be one.
+	s.readsRelation = s.readsRelation && s.transition == nil
 	if s.calls[ir.UUIDText] {
 		s.longest = max(s.longest, len(nilUUID))
 	}

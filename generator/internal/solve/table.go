@@ -27,6 +27,8 @@ type selection struct {
 	keeps predicate
 	// pointers is whether the lookup gives a pointer to each.
 	pointers bool
+	// row, if set, gives the value of each. They are then in the order of their table.
+	row func(entry) term
 }
 
 // narrowed returns a test of the entries of p.all, which holds for those that are in the part and pass another test.
@@ -41,6 +43,8 @@ func (e *encoder) narrowed(p part, passes predicate) predicate {
 func (s *selection) view(at entry) entry {
 	if value := at.value; s != nil && s.pointers {
 		at.value = func() term { return &address{value()} }
+	} else if whole := at; s != nil && s.row != nil {
+		at.value = func() term { return s.row(whole) }
 	}
 	return at
 }

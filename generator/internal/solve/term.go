@@ -101,6 +101,8 @@ func (e *encoder) member(of term, m member) term {
 			return e.zeroOf(m.typ)
 		case *source:
 			return e.read(e.child(of, m.name, m.typ))
+		case *tableRow:
+			return of.member(m)
 		case *record:
 			if value, ok := of.members[m.name]; ok {
 				return value

@@ -31,6 +31,9 @@ const (
 	Stored
 	// Saved is Proposed with the values that its ORM would save, such as a default in place of a zero value.
 	Saved
+	// Before and After are the subject of a [Transition]. All but After see its database as it is before the write.
+	Before
+	After
 )
 
 // WriteRules gives the decisions that CheckWrite asks for. The Set of package meaning is one.
@@ -76,12 +79,21 @@ func (w *Write) Allowed(rules WriteRules) Formula {
 
 // steps holds where the four steps of CheckWrite pass, for the entity as it is proposed or as it would be saved.
 func (w *Write) steps(rules WriteRules, after State) Formula {
-	t := w.Entity
+	return checkWrite(w, w.Entity, w.Create, rules, after)
+}
+
+// An attempt gives the formulas about the entities of a [Write] or a [Transition].
+type attempt interface {
+	On(state State, f Formula) Formula
+	keeps(field *model.Field, state State) Formula
+}
+
+func checkWrite(w attempt, t *model.EntityType, create bool, rules WriteRules, after State) Formula {
 	may := func(op string, state State) Formula { return w.On(state, Allowed(rules.WithoutArguments(t, op))) }
 
 	var steps []Formula
 	edited := Stored
-	if w.Create {
+	if create {
 		steps, edited = append(steps, may(model.Create, after)), after
 	} else if steps = append(steps, may(model.Update, Stored)); t.Entity.WithRole(model.RoleBundle) != nil {
 		steps = append(steps, Or(may(model.Create, after), w.keeps(t.Entity.WithRole(model.RoleBundle), after)))
