@@ -82,6 +82,9 @@ func (e *encoder) anyEntry(s *source, depth int) entry {
 }
 
 func (e *encoder) position(root *place, of *source) term {
+	if of.typ == rowsType {
+		return e.world.someIndex(of, e.child(&source{place: root}, "position", indexType))
+	}
 	return e.read(e.child(&source{place: root}, "position "+layout(keyOf(of.typ)), keyOf(of.typ)))
 }
 

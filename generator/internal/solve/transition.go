@@ -16,8 +16,8 @@ import (
 // A Transition is one create, update or delete of a row of a database. Its formulas are about that database, the
 // account that writes, and a subject: any row that is there both before and after.
 type Transition struct {
-	op      string
-	entity  *model.EntityType
+	op     string
+	entity *model.EntityType
 	target *model.Table
 	// subject is nil for a type that is not stored. accounts holds the tables of which the account may be a row.
 	subject  *model.Table

@@ -27,6 +27,8 @@ type world struct {
 	trails   []*trail
 	lookedUp []*model.Table
 	known    map[*model.Table]bool
+	// indexes counts those of each table that matter.
+	indexes map[*place]int
 	// wishes make an example easier to read.
 	wishes []lit
 }
@@ -52,7 +54,10 @@ type trail struct {
 	next  map[*model.Relation]*trail
 }
 
-var rowsType = types.NewSlice(types.NewStruct(nil, nil))
+var (
+	rowsType  = types.NewSlice(types.NewStruct(nil, nil))
+	indexType = types.Typ[types.Uint]
+)
 
 // theWorld returns the database of the formula's transition.
 func (e *encoder) theWorld() *world {
@@ -60,7 +65,10 @@ func (e *encoder) theWorld() *world {
 		return e.world
 	}
 	t := e.survey.transition
-	db := &world{encoder: e, Transition: t, writers: map[*model.Table]*tableRow{}, known: map[*model.Table]bool{}}
+	db := &world{
+		encoder: e, Transition: t, writers: map[*model.Table]*tableRow{}, known: map[*model.Table]bool{},
+		indexes: map[*place]int{},
+	}
 	e.world = db
 	if t.op != model.Create {
 		db.stored = db.someRow("the stored row", t.target, yes)
@@ -92,13 +100,27 @@ func (db *world) part(table, name string, t types.Type) *source {
 
 func (db *world) rowsOf(table string) *source { return db.part(table, targetChild, rowsType) }
 
-// someRow returns any row of a table. There is one where needed holds.
-func (db *world) someRow(role string, t *model.Table, needed lit) *tableRow {
-	name, width := tableName(t), widthOf(intType)-1
+// indexWidth is the number of bits in the index of a row. A proof only orders its indexes, so while they are few they
+// can be taken to be the first ones, however long the table is.
+const indexWidth = 7
+
+// someIndex returns an index into a table, which the solver picks.
+func (db *world) someIndex(table, s *source) vector {
+	width := indexWidth
 	if !db.proving() {
 		width = bits.Len(uint(db.bounds.list))
 	}
-	at := db.leaf(db.part(name, role, types.Typ[types.Uint]), width, nil).resize(widthOf(intType), false)
+	return db.leaf(s, width, func(vector) {
+		if db.indexes[table.place]++; db.indexes[table.place] >= 1<<indexWidth {
+			panic(tooLarge(1<<indexWidth-1, "rows of one table in a question about a write"))
+		}
+	}).resize(widthOf(intType), false)
+}
+
+// someRow returns any row of a table. There is one where needed holds.
+func (db *world) someRow(role string, t *model.Table, needed lit) *tableRow {
+	name := tableName(t)
+	at := db.someIndex(db.rowsOf(name), db.part(name, role, indexType))
 	if db.proving() {
 		db.addPosition(db.rowsOf(name), at)
 	}
