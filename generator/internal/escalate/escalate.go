@@ -177,9 +177,9 @@ func (s *Search) granter(ctx context.Context, q question, voters []meaning.Voter
 	return voters[last].Method
 }
 
-func (s *Search) ask(ctx context.Context, how func(context.Context, solve.Formula) solve.Answer, q question) solve.Answer {
+func (s *Search) ask(ctx context.Context, how solver, q question) solve.Answer {
 	answer := solve.OutOfTime()
-	s.inTime(ctx, func(ctx context.Context, set *meaning.Set) { answer = how(ctx, q.formula(set)) })
+	s.inTime(ctx, func(ctx context.Context, set *meaning.Set) { answer = q.answer(ctx, set, how) })
 	s.Late = s.Late || answer.Why == solve.OutOfTime().Why
 	return answer
 }

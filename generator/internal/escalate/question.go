@@ -4,6 +4,7 @@ package escalate
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"go/token"
 	"slices"
@@ -22,8 +23,27 @@ type question struct {
 	notBy       []meaning.Voter
 }
 
-func (q question) formula(set *meaning.Set) solve.Formula {
-	t := solve.NewTransition(set.Model, q.write.Entity, q.write.Name, q.gain.Entity)
+// A solver is [solve.Solve] or [solve.Decide].
+type solver func(context.Context, solve.Formula) solve.Answer
+
+// answer asks about a gain on the written row, and then about one on any other.
+func (q question) answer(ctx context.Context, set *meaning.Set, how solver) solve.Answer {
+	best := solve.Answer{Verdict: solve.Impossible}
+	for _, ownRow := range []bool{true, false} {
+		t := solve.NewTransition(set.Model, q.write.Entity, q.write.Name, q.gain.Entity)
+		if t.OwnRow = ownRow; ownRow && !t.MayBeOwnRow() {
+			continue
+		}
+		if a := how(ctx, q.formula(set, t)); isSure(a) {
+			return a
+		} else if best.Verdict == solve.Impossible {
+			best = a
+		}
+	}
+	return best
+}
+
+func (q question) formula(set *meaning.Set, t *solve.Transition) solve.Formula {
 	asked, gain := solve.Stored, solve.Allowed(set.Decision(q.gain))
 	if q.write.Name == model.Create {
 		asked = solve.Proposed

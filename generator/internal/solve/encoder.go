@@ -33,6 +33,8 @@ type encoder struct {
 	written *entities
 	// world is the database of the formula's transition, once it is read.
 	world *world
+	// integersUsed counts the integers that matter, where they may be narrow.
+	integersUsed int
 
 	// assumed and sliced say what a proof may leave out: see slice.go.
 	assumed map[lit]bool

@@ -18,6 +18,14 @@ func (p *place) bits() vector {
 	return p.used[0].bits
 }
 
+// whole is bits, with the sign of a narrow integer in its place.
+func (p *place) whole() vector {
+	if bits := p.bits(); bits != nil && p.narrow {
+		return bits.resize(widthOf(p.typ), true)
+	}
+	return p.bits()
+}
+
 // child returns nil for a part that nothing reads.
 func (p *place) child(name string) *place {
 	if p == nil {
@@ -51,7 +59,7 @@ func (s *sat) value(p *place, t types.Type) *Value {
 	isNil := s.number(p, presentChild) == 0
 	switch kindOf(t) {
 	case boolKind, intKind, floatKind, stringKind, timeKind:
-		return scalarValue(s.valueOf(p.bits()), t)
+		return scalarValue(s.valueOf(p.whole()), t)
 	case idKind:
 		return s.idValue(p, t)
 	case structKind, arrayKind:
@@ -163,7 +171,7 @@ func (s *sat) id(p *place) (function, argument string) {
 	if text := s.valueOf(p.scalar(textField)).text(); text != "" {
 		return "StringID", strconv.Quote(text)
 	}
-	if n := int64(s.valueOf(p.scalar(numberField)).uint()); n != 0 {
+	if n := int64(s.valueOf(p.child(numberField).whole()).uint()); n != 0 {
 		return "IntID", strconv.FormatInt(n, 10)
 	}
 	return "", ""

@@ -60,6 +60,8 @@ type place struct {
 	// leaves holds the value for each list of arguments, and used those that matter.
 	leaves map[string]*leaf
 	used   []*leaf
+	// narrow is set for a signed integer that has fewer variables than bits.
+	narrow bool
 	// candidates holds the types that an interface in this place is asked about.
 	candidates []types.Type
 	// positions and quantifiers belong to a list or a map of any length.
@@ -169,7 +171,9 @@ func (e *encoder) readOwn(s *source) term {
 	switch kindOf(s.typ) {
 	case boolKind:
 		return e.leaf(s, 1, nil)
-	case intKind, floatKind:
+	case intKind:
+		return e.integer(s)
+	case floatKind:
 		return e.leaf(s, widthOf(s.typ), nil)
 	case stringKind:
 		return e.text.variable(s)

@@ -53,7 +53,7 @@ func (s *sat) shrink() {
 		case floatKind:
 			s.shrinkFloat(l.bits)
 		default:
-			s.shrinkNumber(l.bits, isSigned(l.place.typ) && len(l.bits) == widthOf(l.place.typ))
+			s.shrinkNumber(l.bits, l.place.narrow || isSigned(l.place.typ) && len(l.bits) == widthOf(l.place.typ))
 		}
 	}
 }

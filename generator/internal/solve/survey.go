@@ -27,6 +27,8 @@ type survey struct {
 	states map[*ir.Decision]State
 	// transition is nil unless the formula is about one.
 	transition *Transition
+	// computes is whether it does more with integers than compare them: see narrow.go.
+	computes bool
 	// known holds the constants that stand in place of some values.
 	known map[ir.Value]*ir.Const
 	// apart holds the lookups that share their rows with no other. rowTypes holds, for each table's name, the structs
@@ -82,6 +84,7 @@ func (s *survey) add(d *ir.Decision) {
 			v = c
 		}
 		stack = append(stack, v.Operands()...)
+		s.computes = s.computes || s.transition != nil && computes(v)
 		switch v := v.(type) {
 		case *ir.Const:
 			s.constant(v.Value)

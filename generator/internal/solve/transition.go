@@ -16,6 +16,10 @@ import (
 // A Transition is one create, update or delete of a row of a database. Its formulas are about that database, the
 // account that writes, and a subject: any row that is there both before and after.
 type Transition struct {
+	// OwnRow is whether the subject is the row that is updated. If not, it is any other. The two are asked about apart,
+	// since in each case most of the circuit is then the same before and after.
+	OwnRow bool
+
 	op     string
 	entity *model.EntityType
 	target *model.Table
@@ -62,6 +66,11 @@ func NewTransition(m *model.Model, written *model.EntityType, op string, subject
 	return t
 }
 
+// MayBeOwnRow reports whether the subject may be the row that is written.
+func (t *Transition) MayBeOwnRow() bool {
+	return t.op == model.Update && t.subject != nil && tableName(t.subject) == tableName(t.target)
+}
+
 // On returns the formula of one decision as it is asked about a row. The result means something only in a formula that
 // is [Formula.Across] t.
 func (t *Transition) On(state State, f Formula) Formula {
@@ -97,6 +106,7 @@ func (s *survey) addTransition(t *Transition) {
 	for _, c := range t.target.Columns {
 		if t.fillsIn(c) && c.Substitute.Value != nil {
 			s.constant(c.Substitute.Value)
+			s.computes = s.computes || !isSmall(c.Substitute.Value)
 		}
 	}
 	for _, name := range t.typeValues {

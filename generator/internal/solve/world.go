@@ -77,13 +77,12 @@ func (e *encoder) theWorld() *world {
 		db.sent = &tableRow{db: db, name: tableName(t.target), table: t.target, trail: db.newTrail(t.target)}
 		db.requireFreeKeys()
 	}
-	if t.subject != nil {
-		db.subjectRow = db.someRow("the subject", t.subject, yes)
-		if written := db.isWritten(db.subjectRow); t.op == model.Delete {
-			db.require(written.not())
-		} else {
-			db.wishes = append(db.wishes, written)
-		}
+	if t.OwnRow {
+		db.subjectRow = db.rowAt(db.stored.name, t.subject, db.stored.index, false, db.newTrail(t.subject))
+	} else if t.subject != nil {
+		subject := db.someRow("the subject", t.subject, yes)
+		db.require(db.isWritten(subject).not())
+		db.subjectRow = subject
 	}
 	return db
 }
@@ -196,6 +195,9 @@ func (db *world) requireFreeKeys() {
 // isWritten returns where a row is the one that is updated or deleted.
 func (db *world) isWritten(r *tableRow) lit {
 	if db.stored == nil || r.name != db.stored.name || r.index == nil {
+		return no
+	}
+	if other := db.subjectRow; other != nil && !db.OwnRow && slices.Equal(r.index, other.index) && r.name == other.name {
 		return no
 	}
 	return db.equal(r.index, db.stored.index)
