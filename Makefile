@@ -45,8 +45,8 @@ check: ## Type-check every module, and fail on stale generated code, an authoriz
 		go -C $$module build -o /dev/null ./...; go -C $$module vet ./...; go -C $$module mod tidy -diff; done
 	@set -e; for module in $(GENERATING); do echo "checking the policies of $$module"; \
 		go -C $$module tool accessgen check; go -C $$module tool accessgen vet; go -C $$module tool accessgen prove; done
-	@set -e; for module in $(filter examples/%,$(GENERATING)); do echo "checking the handlers of $$module"; \
-		go -C $$module tool accessgen vet --unasked; done
+	@set -e; for module in $(filter examples/%,$(GENERATING)); do echo "checking the handlers and writes of $$module"; \
+		go -C $$module tool accessgen vet --unasked; go -C $$module tool accessgen prove --fail-on-escalation; done
 
 bin/golangci-lint: .ci/lint/go.mod
 	go -C .ci/lint build -o ../../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint

@@ -54,6 +54,8 @@ func (ProjectPolicy) View(u *User, p *Project) bool {
 func (ProjectPolicy) Create(u *User, p *Project) bool { return p.Organisation.has(u, Owner) }
 
 // Update allows owners.
+//
+//accessgen:ignore an owner may reopen an archived project: project.contribute, issue.update, comment.delete
 func (ProjectPolicy) Update(u *User, p *Project) bool { return p.Organisation.has(u, Owner) }
 
 // Contribute is an operation of our own: writing the project's issues and comments.
@@ -97,8 +99,14 @@ func (*IssuePolicy) FieldAccess(u *User, op access.FieldOperation, i *Issue, fie
 
 // WriteAccess sees both states of an issue, so it can allow a change in one direction only.
 func (*IssuePolicy) WriteAccess(u *User, stored, proposed *Issue) access.Result {
-	discloses := stored != nil && stored.Confidential && !proposed.Confidential
-	return access.ForbiddenIf(discloses && !stored.Project.Organisation.has(u, Owner), "only owners disclose an issue")
+	if stored == nil || stored.Project.Organisation.has(u, Owner) {
+		return access.Neutral()
+	}
+	// In an organisation of their own, an author would see the contact.
+	if stored.Project.OrganisationID != proposed.Project.OrganisationID {
+		return access.Forbidden("only owners move an issue to another organisation")
+	}
+	return access.ForbiddenIf(stored.Confidential && !proposed.Confidential, "only owners disclose an issue")
 }
 
 // CommentPolicy narrows the rights on a comment's issue and project.

@@ -61,6 +61,32 @@ func isSmall(c constant.Value) bool {
 			constant.Compare(c, token.GEQ, constant.MakeInt64(-smallConstant))
 }
 
+// computesIn reports whether some value computes, of those that the outcome of a decision depends on.
+func computesIn(d *ir.Decision) bool {
+	stack, seen := []ir.Value{d.Allow, d.Forbid}, map[ir.Value]bool{nil: true}
+	for _, v := range d.Body.Values {
+		if _, ok := v.(*ir.Panic); ok {
+			stack = append(stack, v)
+		}
+	}
+	ofAccount := []ir.Func{ir.Owns, ir.AccountID, ir.HasPermission, ir.IsAuthenticated, ir.RoleIDs}
+	for len(stack) > 0 {
+		v := stack[len(stack)-1]
+		if stack = stack[:len(stack)-1]; seen[v] {
+			continue
+		}
+		if seen[v], stack = true, append(stack, v.Operands()...); computes(v) {
+			return true
+		}
+		if call, ok := v.(*ir.Call); ok && slices.Contains(ofAccount, call.Func) {
+			for _, a := range d.Accounts {
+				stack = append(stack, a.ID, a.Authenticated, a.Roles, a.Permission)
+			}
+		}
+	}
+	return false
+}
+
 // computes reports whether a value may depend on more than the order of the integers that the solver picks.
 func computes(v ir.Value) bool {
 	operands := v.Operands()

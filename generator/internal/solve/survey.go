@@ -65,6 +65,7 @@ func newSurvey(f Formula) *survey {
 }
 
 func (s *survey) add(d *ir.Decision) {
+	s.computes = s.computes || s.transition != nil && computesIn(d)
 	if s.row == nil {
 		s.row = d.Row
 	}
@@ -84,7 +85,6 @@ func (s *survey) add(d *ir.Decision) {
 			v = c
 		}
 		stack = append(stack, v.Operands()...)
-		s.computes = s.computes || s.transition != nil && computes(v)
 		switch v := v.(type) {
 		case *ir.Const:
 			s.constant(v.Value)
