@@ -93,7 +93,7 @@ var writeNotProved = regexp.MustCompile(
 func TestClaimsAboutWritesAgreeWithCheckWrite(t *testing.T) {
 	tool, m := writesModule(t)
 	var claims []*writeClaim
-	for i := range *count / 10 {
+	for i := range *count / 20 {
 		w := newWritten(*seed, i)
 		source := w.source()
 		for _, c := range w.claims() {

@@ -19,7 +19,8 @@ func (w *Write) leftOut() (fields []*model.Field) {
 		}
 		c := entity.Table.ColumnAt(field.Path)
 		isOutOfReach := func(v *types.Var) bool { return !v.Exported() && isPointerField(v) }
-		if c != nil && c.NoInsert != c.NoUpdate && c.NoInsert == w.Create && !slices.ContainsFunc(c.Path, isOutOfReach) {
+		isLeftOut := c != nil && c.NoInsert != c.NoUpdate && c.NoInsert == w.Create
+		if isLeftOut && !slices.ContainsFunc(c.Path, isOutOfReach) {
 			fields = append(fields, field)
 		}
 	}
