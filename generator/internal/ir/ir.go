@@ -54,6 +54,8 @@ type Decision struct {
 	// Table is how the entity is stored, or nil. With Presence it tells a proof which rows there can be.
 	Table    *model.Table
 	Presence Presence
+	// CutShort is whether it follows some loop or recursion for its first steps only.
+	CutShort bool
 }
 
 // Presence says whether the row of a decision is in the database.

@@ -265,6 +265,8 @@ type Unknown struct {
 	// Helper is set if the code is understood, and is only left folded. Result is an index of its Results.
 	Helper *Helper
 	Result int
+	// Recursion is set if it is a result of a call of one, with Inputs as the arguments. Result says which.
+	Recursion *Recursion
 }
 
 // BuiltFromRow is the cause of an [Unknown] that stands for a slice or a map that the rule builds.

@@ -219,6 +219,9 @@ func (l *lowerer) callDeclared(site callSite, f *function, args []ir.Value) []ir
 	if results := l.climbCalls(site, f, args); results != nil {
 		return results
 	}
+	if results := l.recurseHelper(site, f, args); results != nil {
+		return results
+	}
 	results, whyNoRule := l.applyHelper(site, f, args)
 	if results != nil {
 		return results

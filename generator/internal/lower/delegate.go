@@ -58,13 +58,16 @@ func (l *lowerer) delegate(site callSite, operands []ir.Value) ir.Value {
 	}
 	l.noteDelegation(q.entity.ID)
 	return l.either(l.isNil(row), func() []ir.Value { return []ir.Value{refused} }, func() []ir.Value {
+		if vote := l.delegateInducting(q, operands[1], operands[2]); vote != nil {
+			return []ir.Value{vote}
+		}
 		// An instance ends in an unknown vote long before the limit, which allows for the failure there.
 		counted := l.CanRun != nil && !slices.Contains(l.policy.Parents, q.entity)
 		vote, why := l.applyDecision(q, operands[1], operands[2], counted)
 		switch {
 		case vote != nil:
 		case l.timesAsked(q) > 1:
-			l.walk.unbounded = true
+			l.walk.unbounded, l.cutShort = true, true
 			vote = unknown(delegatesToItself + cmp.Or(why, withoutBound))
 		default:
 			vote = l.decideWithin(q, operands[1], operands[2])

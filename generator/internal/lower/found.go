@@ -212,7 +212,7 @@ func isFoundRow(v ir.Value) bool {
 
 // isFoundMemory reports whether v is what a lookup has found, here or in the caller of a rule.
 func (l *lowerer) isFoundMemory(v ir.Value) bool {
-	if !is[*ir.Param](v) && !is[*ir.Addr](v) {
+	if !is[*ir.Param](v) && !is[*ir.Addr](v) && l.walkedRows[v] == nil {
 		return is[*ir.Found](v)
 	}
 	table, _, _ := l.locate(withoutAddress(v))

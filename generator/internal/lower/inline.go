@@ -113,6 +113,7 @@ func (l *lowerer) whyNotInlined(site callSite, fn *types.Func, args []ir.Value) 
 	case unread != "":
 		return unread
 	case l.frame != nil && l.frame.depth >= maxDepth:
+		l.cutShort = true
 		return fmt.Sprintf("%s is called more than %d calls deep", name, maxDepth)
 	case l.recurses(site, l.Program.Body(fn.Origin()).Body, args):
 		return name + callsItself
@@ -146,7 +147,7 @@ func (l *lowerer) recurses(site callSite, body *ast.BlockStmt, args []ir.Value) 
 				return false
 			}
 		}
-		l.walk.unbounded = true
+		l.walk.unbounded, l.cutShort = true, true
 		return true
 	}
 	return false

@@ -5,7 +5,8 @@ package lower
 // a copy of the rule's values, which all the calls with those arguments share.
 //
 // A recursion is followed only a little way. The call after that is unknown, and is identified by all the code that
-// it would run and by all that it is handed. So it is taken to be equal to another only if it is.
+// it would run and by all that it is handed. So it is taken to be equal to another only if it is. For induction,
+// see recursion.go.
 
 import (
 	"fmt"
@@ -47,6 +48,7 @@ func (l *lowerer) instantiate(u *unit, args []ir.Value, within []*ir.Apply) inst
 	for _, id := range u.lowerer.delegatedTo {
 		l.noteDelegation(id)
 	}
+	l.cutShort = l.cutShort || u.isRecursive() || u.lowerer.cutShort
 	c := &instantiator{lowerer: l, of: u, within: within, copies: map[ir.Value]ir.Value{}, panics: l.no}
 	for i, param := range u.Params {
 		c.copies[param] = args[i]
@@ -173,7 +175,15 @@ func (l *lowerer) unknownInstance(u *unit, args []ir.Value) instance {
 	defer func() { l.policy, l.at = policy, at }()
 	l.policy, l.at = u.lowerer.policy, nil
 	operands := u.shape.within(l, args)
-	results, panics := u.unknown(l, operands, u.mayPanic())
+	results, panics := u.unknown(l, operands, u.holds(is[*ir.Panic]))
+	if l.Outages != NoOutages && u.holds(is[*ir.Found]) {
+		// It need not give what it does while all lookups work, as those of a claim do.
+		for _, v := range append([]ir.Value{panics}, results...) {
+			if unknown, ok := v.(*ir.Unknown); ok {
+				unknown.ID += fmt.Sprint(" during outages ", l.Outages)
+			}
+		}
+	}
 	made := instance{l.flatten(u.results, results), panics}
 	// The parts of a vote would otherwise say only that they are made from something unknown.
 	whole, _ := results[0].(*ir.Unknown)
@@ -185,13 +195,13 @@ func (l *lowerer) unknownInstance(u *unit, args []ir.Value) instance {
 	return made
 }
 
-// mayPanic reports whether the rule, or one that it leads to, is seen to panic for some row.
-func (u *unit) mayPanic() bool {
+// holds reports whether the rule, or one that it leads to, has a value that passes a test.
+func (u *unit) holds(test func(ir.Value) bool) bool {
 	rules := []*ir.Rule{u.Rule}
 	for _, group := range ir.Groups(u.Body) {
 		rules = append(rules, group.Rules...)
 	}
 	return slices.ContainsFunc(rules, func(r *ir.Rule) bool {
-		return slices.ContainsFunc(r.Body.Values, is[*ir.Panic])
+		return slices.ContainsFunc(r.Body.Values, test)
 	})
 }

@@ -188,14 +188,18 @@ func (l *lowerer) forStmt(s *ast.ForStmt, to jumpTargets) outcome {
 	}
 	// The paths through such a loop multiply at each step, and only a counter could end them.
 	multiplies := whyNotClimbed == forks || whyNotClimbed == forksByKey || whyNotClimbed == searchesByQueue
-	if !multiplies || len(l.slotsWith(l.slotsOf(l.assignedBy(s)), isCounterStart)) > 0 {
+	counts := len(l.slotsWith(l.slotsOf(l.assignedBy(s)), isCounterStart)) > 0
+	if counts || !multiplies && !l.Inducts {
 		if o := l.sequence(maxUnrolled, func(int) outcome { return once() }); !o.goesOn {
 			return o
 		}
 	}
-	// Such a walk has no bound. Its first step still narrows the candidates.
 	l.rewind(start)
-	l.walk.unbounded = true
+	if o, ok := l.recurseLoop(s, once); ok {
+		return o
+	}
+	// Such a walk has no bound. Its first step still narrows the candidates.
+	l.walk.unbounded, l.cutShort = true, true
 	return l.sequence(3, func(step int) outcome {
 		if step == 0 {
 			return once()

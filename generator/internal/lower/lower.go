@@ -49,6 +49,8 @@ type Config struct {
 	// Rules, if not nil, holds the rules that all decisions with this configuration share.
 	// Without it every call is inlined.
 	Rules *Rules
+	// Inducts asks that a walk of any length be an [ir.Recursion]. CanRun and Rules must then be nil.
+	Inducts bool
 	// Helpers, if not nil, asks that long helpers be left folded, and collects them.
 	Helpers Helpers
 	// Identify, if not nil, gives the identity of unknown code and of what it uses. code may be nil.
@@ -146,6 +148,7 @@ type lowerer struct {
 	appends
 	collecting
 	climbing
+	recursing
 	info    *types.Info
 	entity  *model.EntityType
 	context ir.Value
@@ -282,7 +285,7 @@ func (l *lowerer) decision(v *ir.Vote) *ir.Decision {
 	defer crash.During("lowering a decision on " + l.entity.ID)
 	d := &ir.Decision{Body: l.block, Allow: v.Allow, Failed: v.Failed, Delegates: l.delegatedTypes()}
 	d.Forbid = l.or(v.Forbid, l.broken(l.need))
-	d.Row = typeOf(l.row)
+	d.Row, d.CutShort = typeOf(l.row), l.cutShort
 	if l.CanRun == nil {
 		if d.Accounts = l.accountTypes(); l.entity.Entity != nil {
 			d.Table = l.entity.Entity.Table

@@ -165,6 +165,8 @@ func (l *lowerer) rowTable(v ir.Value) *model.Table {
 	switch v := v.(type) {
 	case *ir.Param:
 		return v.Table
+	case *ir.Unknown:
+		return l.walkedRows[v]
 	case *ir.Input:
 		if (v.Role == ir.Row || v.Role == ir.Stored) && l.entity.Entity != nil {
 			return l.entity.Entity.Table

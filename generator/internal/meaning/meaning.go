@@ -35,6 +35,8 @@ type Set struct {
 	outages lower.Outages
 	failing map[lower.Outages]*Set
 	makings map[string]making
+	// inducts is whether its walks are recursions.
+	inducts bool
 }
 
 // New returns the meaning of a model, for which the program has the bodies of all policies.
@@ -74,6 +76,17 @@ func (s *Set) Folded() *Set {
 	folded.helpers = lower.Helpers{}
 	return folded
 }
+
+// Inducting returns a set in whose decisions a walk of any length is an [ir.Recursion].
+func (s *Set) Inducting() *Set {
+	inducting := *s
+	inducting.inducts, inducting.decisions = true, map[Question]*ir.Decision{}
+	inducting.failing = map[lower.Outages]*Set{}
+	return &inducting
+}
+
+// Inducts reports whether it is a set that [Set.Inducting] gave.
+func (s *Set) Inducts() bool { return s.inducts }
 
 // Failing returns a set in whose decisions the lookups of any table may fail: see [ir.Outage].
 func (s *Set) Failing() *Set { return s.with(lower.OutagesFail) }
@@ -160,10 +173,14 @@ func (s *Set) Without(q Question, left Voter) *ir.Decision {
 }
 
 func (s *Set) config() lower.Config {
-	return lower.Config{
+	c := lower.Config{
 		Context: s.ctx, Program: s.Program, EntityTypes: s.Model.EntityTypes, Lookups: s.Model.Lookups,
 		Accounts: s.accounts, Identify: s.identify, Rules: s.rules, Helpers: s.helpers, Outages: s.outages,
 	}
+	if s.inducts {
+		c.Inducts, c.Rules = true, nil
+	}
+	return c
 }
 
 // Predicate returns a decision that allows where fn is true of the account and an entity of the type. fn

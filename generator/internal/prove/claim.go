@@ -31,6 +31,9 @@ func (p *prover) claim(ctx context.Context, c *model.Claim) {
 				conditions[target.Entity] = set.Predicate(target.Entity, c.Condition)
 			}
 			holds := solve.Allowed(conditions[target.Entity])
+			if set.Inducts() {
+				holds = solve.Allowed(set.Predicate(target.Entity, c.Condition))
+			}
 			if c.Kind == annotations.Always {
 				return solve.And(holds, solve.Not(solve.Allowed(set.Decision(q))))
 			}

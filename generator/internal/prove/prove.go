@@ -54,6 +54,9 @@ func (p *prover) inTime(ctx context.Context, work func(context.Context, *meaning
 
 // solve looks for an example of a formula, within the time limit.
 func (p *prover) solve(ctx context.Context, formula query) solve.Answer {
+	if p.byInduction(ctx, formula) {
+		return solve.Answer{Verdict: solve.Impossible}
+	}
 	answer := solve.OutOfTime()
 	p.inTime(ctx, func(ctx context.Context, set *meaning.Set) { answer = solve.Solve(ctx, formula(set)) })
 	return answer

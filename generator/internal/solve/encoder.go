@@ -14,6 +14,7 @@ const maxGates = 1_500_000
 // Facts are stated lazily: only once a variable is found to matter, because the goal or another fact reads it.
 type encoder struct {
 	circuit
+	recursions
 	ctx    context.Context
 	survey *survey
 	bounds size
@@ -60,7 +61,7 @@ func newEncoder(ctx context.Context, s *survey, bounds size) *encoder {
 		circuit: newCircuit(), ctx: ctx, survey: s, bounds: bounds,
 		scopes: map[*ir.Decision]*scope{}, free: ir.FreeElements{}, roots: map[string]*place{},
 		tags: map[string]int{}, rounded: map[string]rounding{}, seen: map[int]bool{}, leaves: map[int]*leaf{},
-		doubted: map[int]bool{}, mostGates: maxGates,
+		doubted: map[int]bool{}, mostGates: maxGates, recursions: newRecursions(),
 	}
 	e.checkTime()
 	if e.text = (byteText{e}); e.proving() {

@@ -56,6 +56,12 @@ func Not(f Formula) Formula {
 	return f
 }
 
+// IsCutShort reports whether a decision of f follows some walk for its first steps only. See [Induct].
+func (f Formula) IsCutShort() (cut bool) {
+	f.eachDecision(func(d *ir.Decision) { cut = cut || d.CutShort })
+	return cut
+}
+
 // eachDecision visits the decisions of f, perhaps more than once.
 func (f Formula) eachDecision(visit func(*ir.Decision)) {
 	if f.decision != nil {

@@ -94,6 +94,9 @@ func (s *scope) compute(v ir.Value) term {
 		}
 		return s.input(v)
 	case *ir.Unknown:
+		if v.Recursion != nil {
+			return s.resultOfCall(v)
+		}
 		return s.unknown(s.decision, v, s.values(v.Inputs))
 	case *ir.Field:
 		of := s.value(v.X)

@@ -88,6 +88,10 @@ func (s *survey) add(d *ir.Decision) {
 		switch v := v.(type) {
 		case *ir.Const:
 			s.constant(v.Value)
+		case *ir.Unknown:
+			if v.Recursion != nil {
+				stack = append(stack, v.Recursion.Values()...)
+			}
 		case *ir.Call:
 			s.calls[v.Func] = true
 		case *ir.Is:
