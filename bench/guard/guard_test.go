@@ -135,6 +135,10 @@ func BenchmarkGuard(b *testing.B) {
 	})
 	b.Run("postgres", func(b *testing.B) {
 		pool := benchdb.Postgres(b)
+		// A commit that waited for the disk would hide the difference. The setting belongs to one connection.
+		pool.SetMaxOpenConns(1)
+		_, err := pool.ExecContext(b.Context(), "SET synchronous_commit = off")
+		must(b, err)
 		measure(b, pool, func() gorm.Dialector { return postgres.New(postgres.Config{Conn: pool}) })
 	})
 }

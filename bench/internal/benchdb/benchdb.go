@@ -28,14 +28,14 @@ func SQLite(tb testing.TB) *sql.DB {
 	return db
 }
 
-// Postgres works in a schema of its own, which it drops afterwards. Its commits do not wait for the disk.
+// Postgres works in a schema of its own, which it drops afterwards.
 func Postgres(tb testing.TB) *sql.DB {
 	config, err := pgx.ParseConfig(postgresURL(tb))
 	if err != nil {
 		tb.Fatalf("ACCESSGEN_POSTGRES: %v", err)
 	}
 	schema := "bench_" + strings.ToLower(rand.Text())
-	config.RuntimeParams["search_path"], config.RuntimeParams["synchronous_commit"] = schema, "off"
+	config.RuntimeParams["search_path"] = schema
 	db := stdlib.OpenDB(*config)
 	run := func(statement string) {
 		if _, err := db.ExecContext(context.Background(), statement); err != nil {
