@@ -121,7 +121,8 @@ func TestAQueryOfGORMIsLeftAtTheUsersCall(t *testing.T) {
 	for _, note := range out.Inexact {
 		calls = append(calls, strings.Split(note.What, ": ")[1])
 	}
-	want := []string{"p.DB.Model(&Member{})", "p.DB.First(&Member{}, i.TeamID)"}
+	want := []string{`p.DB.Model(&Member{}).Where("team_id = ?", i.TeamID).Count(&n)`,
+		"p.DB.First(&Member{}, i.TeamID)"}
 	if !slices.Equal(slices.Compact(calls), want) {
 		t.Errorf("the notes are about %q, want %q\n%v", calls, want, out.Inexact)
 	}
