@@ -50,7 +50,10 @@ func (ReportPolicy) View(u *User, r *Report) bool {
 	if u.Tenant != r.Tenant || !slices.Contains(u.Teams, r.Team) {
 		return false
 	}
-` + numbered(200, `if r.Kind == "kind{i}" && u.HasPermission("view kind{i}") { return true }`+"\n") + "return false\n}\n"
+` + numbered(200, `if r.Kind == "kind{i}" && u.HasPermission("view kind{i}") { return true }`+"\n") + `
+	return false
+}
+`
 }
 
 // manyEntities has 100 entity types with three abilities each, behind one wall.

@@ -3,7 +3,7 @@ package solve
 // This file states that all rows come from one database. Two that agree in a unique key are one row, and so agree in
 // every column. A list has each row once, and has every row that its key leads to.
 //
-// Those facts are about pairs of rows, and so may be many. A proof is therefore first tried without them, and an example
+// Those facts are about pairs of rows, and so may be many. So a proof is first tried without them, and an example
 // gets them only for the rows that it turns out to have.
 
 import (

@@ -1,6 +1,6 @@
 package solve
 
-// This file keeps a question from paying for the parts of a rule that it does not need. A claim about tenants is settled
+// This file keeps a question from paying for the parts of a rule that it does not need. A tenant claim is settled
 // by the rule's first line, however many permissions are tested after that.
 
 import (
