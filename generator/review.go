@@ -41,10 +41,12 @@ type ManifestReview struct {
 
 // Widens reports whether some account may gain access, or that cannot be ruled out.
 func (r *Review) Widens() bool {
-	return slices.ContainsFunc(r.Manifests, func(m ManifestReview) bool {
-		return slices.ContainsFunc(m.Differences, func(d Difference) bool { return d.Widens }) ||
-			slices.ContainsFunc(m.Decisions, func(d DecisionChange) bool { return d.Widens })
-	})
+	return slices.ContainsFunc(r.Manifests, ManifestReview.widens)
+}
+
+func (m ManifestReview) widens() bool {
+	return slices.ContainsFunc(m.Differences, func(d Difference) bool { return d.Widens }) ||
+		slices.ContainsFunc(m.Decisions, func(d DecisionChange) bool { return d.Widens })
 }
 
 // Diff compares the source with that at a git revision, by what the policies mean. Given a manifest file,
@@ -118,14 +120,22 @@ func (p *Plan) review(ctx context.Context, base string, old *revision, limit tim
 				return nil, err
 			}
 		}
-		review.Manifests = append(review.Manifests, ManifestReview{
-			Comparison:   Comparison{dir, pair.differences(compare.BesidesRules)},
-			SameManifest: len(pair.differences(compare.Manifests)) == 0,
-			Decisions:    change.Compare(ctx, before, after, limit),
-		})
-		review.Manifests[len(review.Manifests)-1].addEscalations(ctx, before, after, limit)
+		byName := p.reviewPair(ctx, pair, before, after, limit)
+		review.Manifests = append(review.Manifests, p.reviewRenamed(ctx, old, pair, byName, limit))
 	}
 	return review, nil
+}
+
+func (p *Plan) reviewPair(
+	ctx context.Context, pair manifestPair, before, after change.Revision, limit time.Duration,
+) ManifestReview {
+	review := ManifestReview{
+		Comparison:   Comparison{p.module.Display(pair.dir), pair.differences(compare.BesidesRules)},
+		SameManifest: len(pair.differences(compare.Manifests)) == 0,
+		Decisions:    change.Compare(ctx, before, after, limit),
+	}
+	review.addEscalations(ctx, before, after, limit)
+	return review
 }
 
 func (p *Plan) reviewSignatures(ctx context.Context, base, why string) (*Review, error) {

@@ -1,6 +1,7 @@
 package generator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,16 +17,19 @@ import (
 
 // A revision is the module as it was. Its folders are named as in the working tree.
 type revision struct {
+	name     string
 	module   *project.Module
 	snapshot *project.Snapshot
 	base     project.Base
 	meanings map[string]*meaning.Set
+	// movedFrom holds the name that a file has at the revision, if a renaming has moved it.
+	movedFrom map[string]string
 	// baseErr says why not even the manifests can be read, and err why the source cannot.
 	baseErr, err error
 }
 
 func readRevision(ctx context.Context, module *project.Module, name string) *revision {
-	r := &revision{module: module, meanings: map[string]*meaning.Set{}}
+	r := &revision{name: name, module: module, meanings: map[string]*meaning.Set{}}
 	if r.base, r.baseErr = module.BaseAt(ctx, name); r.baseErr != nil {
 		return r
 	}
@@ -67,7 +71,8 @@ func (r *revision) display(file string) string {
 	if r.snapshot != nil {
 		file = r.snapshot.Original(file)
 	}
-	return filepath.ToSlash(r.module.Display(file))
+	file = filepath.ToSlash(r.module.Display(file))
+	return cmp.Or(r.movedFrom[file], file)
 }
 
 // cause returns the first reason why the source cannot be read, without the name of the temporary folder.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/waaseyaa/accessgen/runtime/manifest"
 )
@@ -31,6 +32,7 @@ func (r *report) entities(before, after *manifest.Manifest) {
 			r.entity(was, is)
 			pair(exposed(was), exposed(is), fieldName, func(a, b *manifest.Field) { r.field(is.ID, a, b) })
 			r.hidden(was, is)
+			r.reused(was, is)
 			r.needs(was, is)
 		}
 	})
@@ -79,6 +81,20 @@ func (r *report) hidden(before, after *manifest.Entity) {
 			r.storage("the hidden field "+is.Go+" of "+after.ID, was, is)
 		}
 	})
+}
+
+// reused finds the Go names that now stand for another field's column. A rule that reads one looks unchanged.
+func (r *report) reused(before, after *manifest.Entity) {
+	selector := func(f manifest.Field) string { return f.Go[strings.LastIndex(f.Go, ".")+1:] }
+	for _, is := range exposed(after) {
+		i := slices.IndexFunc(before.Fields, func(f manifest.Field) bool { return f.Name == is.Name })
+		if i < 0 || selector(before.Fields[i]) == selector(is) {
+			continue
+		}
+		if slices.ContainsFunc(before.Fields, func(f manifest.Field) bool { return selector(f) == selector(is) }) {
+			r.add(true, "rules that read %s of %s now get the field %q", selector(is), after.ID, is.Name)
+		}
+	}
 }
 
 func (r *report) field(entity string, was, is *manifest.Field) {
