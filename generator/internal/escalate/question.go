@@ -83,7 +83,8 @@ type Finding struct {
 // Findings returns one for the gains, and one for the doubts, where there are any.
 func (e Escalation) Findings() (found []Finding) {
 	if len(e.Gains) > 0 {
-		found = append(found, Finding{e.Rule.Pos, e.Write.String() + " lets its writer gain " + list(e.Gains), e.Example})
+		what := e.Write.String() + " lets its writer gain " + list(e.Gains)
+		found = append(found, Finding{e.Rule.Pos, what, e.Example})
 	}
 	if len(e.Doubts) > 0 {
 		what := e.Write.String() + " may let its writer gain " + list(e.Doubts)

@@ -57,20 +57,20 @@ func (f *Footprint) addFields(v ir.Value, tables []*model.Table) {
 		}
 		for _, r := range t.Relations {
 			if field != nil && r.Path[len(r.Path)-1] == field.Var {
-				f.follow(r)
+				f.follow(t, r)
 			}
 		}
 	}
 }
 
-func (f *Footprint) follow(r *model.Relation) {
+func (f *Footprint) follow(t *model.Table, r *model.Relation) {
 	if r.Why != "" || r.To == nil {
 		f.everything = true
 		return
 	}
 	f.read[targetName(r)], f.searched[r.JoinTable] = true, true
 	// No stored row refers to a new parent, and a decision that checks for its parent fails once that is gone.
-	if r.Kind != model.BelongsTo || !r.Checked {
+	if !isNeededParent(t, r) {
 		f.searched[targetName(r)] = true
 	}
 }
@@ -87,10 +87,11 @@ func (f *Footprint) handOver(v ir.Value, d *ir.Decision, tables []*model.Table) 
 	}
 	for _, t := range tables {
 		isRow := func(part types.Type) bool { return types.Identical(part, t.Go) }
-		if slices.ContainsFunc(held, func(h types.Type) bool { return h != nil && holds(h, isRow, map[types.Type]bool{}) }) {
+		hasRow := func(h types.Type) bool { return h != nil && holds(h, isRow, map[types.Type]bool{}) }
+		if slices.ContainsFunc(held, hasRow) {
 			f.read[tableName(t)] = true
 			for _, r := range t.Relations {
-				f.follow(r)
+				f.follow(t, r)
 			}
 		}
 	}

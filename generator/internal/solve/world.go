@@ -1,8 +1,8 @@
 package solve
 
-// This file encodes the database of a [Transition]. Each table is one list of rows that the solver is free to pick, a row
-// is an index into it, and a relation or a lookup is a search of it. So a row is the same by whichever way a rule gets
-// to it, and a write to it shows on all of them. Cells go by their columns' names, whichever struct reads them.
+// This file encodes the database of a [Transition]. Each table is one list of rows that the solver is free to pick, a
+// row is an index into it, and a relation or a lookup is a search of it. So a row is the same by whichever way a rule
+// gets to it, and a write to it shows on all of them. Cells go by their columns' names, whichever struct reads them.
 
 import (
 	"fmt"
@@ -263,7 +263,8 @@ func (r *tableRow) cell(name string, t types.Type) term {
 		value = db.zeroOf(t)
 		for i := range db.bounds.list {
 			if here := db.equal(r.index, index(i)); here != no {
-				value = db.merge(here, db.read(db.child(db.child(rows, strconv.Itoa(i), rowsType.Elem()), name, t)), value)
+				row := db.child(rows, strconv.Itoa(i), rowsType.Elem())
+				value = db.merge(here, db.read(db.child(row, name, t)), value)
 			}
 		}
 	}
@@ -313,9 +314,8 @@ func (db *world) proposedCell(name string, t types.Type, saved bool) term {
 
 // flat returns the row as an argument of unknown code, which may read all that it leads to.
 func (r *tableRow) flat() flat {
-	isWritten := func(t types.Type) bool { return types.Identical(t, r.db.target.Go) }
-	changed := r.after && (r.name == tableName(r.db.target) || len(r.table.Relations) > 0 &&
-		(holds(r.table.Go, isWritten, map[types.Type]bool{}) || relatesTo(r.table, r.db.target, map[*model.Table]bool{})))
+	isTarget := r.name == tableName(r.db.target) && r.db.op == model.Update
+	changed := r.after && (isTarget || relatesTo(r.table, r.db.target, map[*model.Table]bool{}))
 	shape := fmt.Sprint("row ", r.name, typeName(r.table.Go), r.prefix, r.index == nil, changed,
 		r.saved && r.db.savesOtherValues())
 	return flat{yes, shape, []vector{r.index}}

@@ -28,7 +28,7 @@ func (s *sat) grantWishes() {
 	}
 }
 
-// showTransition fills in the rows of an example. Row is then the proposed one, and all show the state before the write.
+// showTransition fills in the rows of an example. Row is then the proposed one. All are as before the write.
 func (s *sat) showTransition(e *Example) {
 	db := s.world
 	e.IsWrite, e.Subject, e.Row, e.Stored, e.Tables = true, e.Row, nil, nil, nil

@@ -118,7 +118,8 @@ func (db *world) many(q search, t types.Type, keys ...term) term {
 
 func (db *world) lookUp(v *ir.Found, keys []term, after bool) term {
 	t := v.Lookup.Table
-	if !slices.ContainsFunc(db.lookedUp, func(other *model.Table) bool { return other.Name == t.Name && other.Go == t.Go }) {
+	isSame := func(other *model.Table) bool { return other.Name == t.Name && other.Go == t.Go }
+	if !slices.ContainsFunc(db.lookedUp, isSame) {
 		db.lookedUp = append(db.lookedUp, t)
 	}
 	q := search{name: tableName(t), table: t, after: after, keeps: func(row *tableRow) lit {
@@ -139,7 +140,8 @@ func (db *world) lookUp(v *ir.Found, keys []term, after bool) term {
 
 // isKeyOfRelation reports whether a column names a parent, as the id of a user's profile may.
 func isKeyOfRelation(t *model.Table, c *model.Column) bool {
-	return slices.ContainsFunc(t.Relations, func(r *model.Relation) bool { return r.Kind == model.BelongsTo && r.Key == c })
+	usesIt := func(r *model.Relation) bool { return r.Kind == model.BelongsTo && r.Key == c }
+	return slices.ContainsFunc(t.Relations, usesIt)
 }
 
 // label returns a term that tells one search from another, to unknown code that is handed its rows.
@@ -163,7 +165,7 @@ func (db *world) related(from *tableRow, r *model.Relation, t types.Type) term {
 		return db.many(q, t, from, db.label(r.Go))
 	case r.Kind == model.HasOne:
 		return db.one(q, t, firstMatch)
-	case !r.Checked || r.Key == nil:
+	case !isNeededParent(from.table, r):
 		return db.one(q, t, onlyMatch)
 	}
 	// A decision fails on a key that names no row, so no such row or write need be considered.
@@ -178,6 +180,11 @@ func (db *world) related(from *tableRow, r *model.Relation, t types.Type) term {
 		db.require(db.all(from.exists(), db.isGone(from).not(), found, db.isGone(parent)).not())
 	}
 	return db.merge(found, parent.heldAs(t), zero{})
+}
+
+// isNeededParent reports whether a relation of t is a parent without which a decision fails, unless its key is not set.
+func isNeededParent(t *model.Table, r *model.Relation) bool {
+	return r.Kind == model.BelongsTo && r.Checked && r.Key != nil && !newLink(t, r).sharesKey
 }
 
 // relates returns where one row is in a relation of another.
