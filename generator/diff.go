@@ -33,6 +33,10 @@ func (p *Plan) Compare(ctx context.Context, base string) ([]Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
+	return p.compareWith(earlier, base)
+}
+
+func (p *Plan) compareWith(earlier project.Base, base string) ([]Comparison, error) {
 	comparisons, err := p.unread(earlier.Unread, base)
 	if err != nil {
 		return nil, err

@@ -24,7 +24,7 @@ func (p *Plan) reviewRenamed(
 		return byName
 	}
 	was := rename.Revision{Model: before.Model, Program: before.Program, Path: old.snapshot.Original}
-	is := rename.Revision{Model: after.Model, Program: after.Program, Path: filepath.Clean}
+	is := rename.Revision{Model: after.Model, Program: after.Program, Path: old.inTree}
 	// A name that only one revision has may hold anything in a proof. So a rename can cause a false alarm, but it hides
 	// a gain only if a name now stands for another field.
 	if renamed, retagged := rename.Suspect(was, is); !retagged && (!renamed || !byName.widens()) {
@@ -61,7 +61,7 @@ func (r *revision) renamed(ctx context.Context, renaming *rename.Renaming, pair 
 	if err != nil {
 		return nil, err
 	}
-	twin := &revision{module: r.module, snapshot: snapshot, movedFrom: map[string]string{}}
+	twin := &revision{module: r.module, snapshot: snapshot, later: r.later, movedFrom: map[string]string{}}
 	set, err := twin.apply(ctx, renaming, pair)
 	if err == nil {
 		err = renaming.Check(rename.Revision{Model: set.Model, Program: set.Program, Path: snapshot.Original})
@@ -85,7 +85,7 @@ func (r *revision) apply(ctx context.Context, renaming *rename.Renaming, pair ma
 		}
 		r.movedFrom[r.display(f.Path)] = r.display(f.From)
 	}
-	opts := Options{Out: r.snapshot.Module.Display(r.snapshot.Place(pair.oldDir))}
+	opts := Options{Out: r.snapshot.Module.Display(r.snapshot.Place(r.inTree(pair.oldDir)))}
 	if renaming.Moves() {
 		opts.Packages = pair.is.Source.Packages
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"time"
 
@@ -23,7 +24,7 @@ type (
 
 // Review is what changed since a base.
 type Review struct {
-	// Plan is that of the present source.
+	// Plan is that of the present source. For a range it is that of the later commit, and is not for writing.
 	Plan      *Plan
 	Manifests []ManifestReview
 }
@@ -52,6 +53,9 @@ func (m ManifestReview) widens() bool {
 // Diff compares the source with that at a git revision, by what the policies mean. Given a manifest file,
 // or a revision whose source cannot be read, it compares manifests alone. limit is the time for following
 // and solving one decision, after which that is undecided.
+//
+// As in git diff, the base A..B compares two commits, and A...B compares B with their merge base. The working tree
+// is not read then.
 func Diff(ctx context.Context, opts Options, base string, limit time.Duration) (*Review, error) {
 	return interruptible(ctx, func() (*Review, error) { return diff(ctx, opts, base, limit) })
 }
@@ -66,7 +70,27 @@ func diff(ctx context.Context, opts Options, base string, limit time.Duration) (
 		if err != nil {
 			return nil, err
 		}
-		return plan.reviewSignatures(ctx, base, "the base is a manifest file, which holds no source")
+		earlier, err := plan.earlier(ctx, base)
+		if err != nil {
+			return nil, err
+		}
+		return plan.reviewSignatures(earlier, base, "the base is a manifest file, which holds no source")
+	}
+	sides, err := module.RangeOf(ctx, base)
+	if err != nil {
+		return nil, err
+	}
+	base = sides.From
+	// The later side is read first, so that a partial clone fetches the files that both have only once.
+	present, later := module, (*project.Snapshot)(nil)
+	if sides.To != "" {
+		if later, err = laterRevision(ctx, module, sides.To); err != nil {
+			return nil, err
+		}
+		defer later.Close()
+		if present = later.Module; filepath.IsAbs(opts.Out) {
+			opts.Out = later.Copy(opts.Out)
+		}
 	}
 
 	ctx, cancel := context.WithCancel(ctx)
@@ -75,12 +99,13 @@ func diff(ctx context.Context, opts Options, base string, limit time.Duration) (
 		cancel()
 		past().close()
 	}()
-	plan, err := buildModule(ctx, module, opts, parts{output: true, meaning: true})
+	plan, err := buildModule(ctx, present, opts, parts{output: true, meaning: true})
 	if err != nil {
 		return nil, err
 	}
 	opts.report(ctx, "reading "+base)
 	old := past()
+	old.compareWith(later)
 	opts.report(ctx, "comparing")
 	return plan.review(ctx, base, old, limit)
 }
@@ -90,7 +115,7 @@ func (p *Plan) review(ctx context.Context, base string, old *revision, limit tim
 		return nil, old.baseErr
 	}
 	if old.err != nil {
-		review, err := p.reviewSignatures(ctx, base, "the source at "+base+" cannot be read: "+old.cause())
+		review, err := p.reviewSignatures(old.base, base, "the source at "+base+" cannot be read: "+old.cause())
 		if err == nil {
 			first := &review.Manifests[0]
 			const unknown = "the policies' bodies could not be compared, so they may let in more"
@@ -138,8 +163,8 @@ func (p *Plan) reviewPair(
 	return review
 }
 
-func (p *Plan) reviewSignatures(ctx context.Context, base, why string) (*Review, error) {
-	comparisons, err := p.Compare(ctx, base)
+func (p *Plan) reviewSignatures(earlier project.Base, base, why string) (*Review, error) {
+	comparisons, err := p.compareWith(earlier, base)
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,54 @@ type revision struct {
 	movedFrom map[string]string
 	// baseErr says why not even the manifests can be read, and err why the source cannot.
 	baseErr, err error
+	// later is the revision that it is compared with, or nil for the working tree.
+	later *project.Snapshot
+}
+
+// laterRevision copies the source at the end of a range, which stands in for the working tree.
+func laterRevision(ctx context.Context, module *project.Module, name string) (*project.Snapshot, error) {
+	held, err := module.BaseAt(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	if len(held.Unread) > 0 {
+		const format = "the commit that %s records for the submodule %s is not at hand"
+		return nil, diag.Call(fmt.Sprintf(format, name, module.Display(held.Unread[0])),
+			"run git submodule update --init, and git fetch in the submodule")
+	}
+	snapshot, err := module.SnapshotAt(ctx, name)
+	if err != nil {
+		return nil, diag.Call(fmt.Sprintf("the source at %s cannot be read: %v", name, err),
+			"end the range at another commit, or name one revision to compare with the working tree")
+	}
+	return snapshot, nil
+}
+
+// compareWith names the revision's folders as in the copy of a later one. It does nothing for nil.
+func (r *revision) compareWith(later *project.Snapshot) {
+	if r.later = later; later == nil {
+		return
+	}
+	r.meanings, r.base.Manifests = inCopy(later, r.meanings), inCopy(later, r.base.Manifests)
+	for i, dir := range r.base.Unread {
+		r.base.Unread[i] = later.Copy(dir)
+	}
+}
+
+// inTree returns the place in the working tree that a path of the later revision stands for.
+func (r *revision) inTree(name string) string {
+	if r.later == nil {
+		return filepath.Clean(name)
+	}
+	return r.later.Original(name)
+}
+
+func inCopy[V any](s *project.Snapshot, byFolder map[string]V) map[string]V {
+	moved := map[string]V{}
+	for dir, v := range byFolder {
+		moved[s.Copy(dir)] = v
+	}
+	return moved
 }
 
 func readRevision(ctx context.Context, module *project.Module, name string) *revision {
@@ -68,8 +116,10 @@ func (r *revision) build(ctx context.Context) error {
 
 // display names a file of either revision as it is in the working tree.
 func (r *revision) display(file string) string {
-	if r.snapshot != nil {
-		file = r.snapshot.Original(file)
+	for _, s := range []*project.Snapshot{r.snapshot, r.later} {
+		if s != nil {
+			file = s.Original(file)
+		}
 	}
 	file = filepath.ToSlash(r.module.Display(file))
 	return cmp.Or(r.movedFrom[file], file)

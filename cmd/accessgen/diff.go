@@ -16,17 +16,18 @@ func diffCommand() *cobra.Command {
 	var limit time.Duration
 	format := &choice{options: []string{"text", "markdown", "json"}}
 	cmd := &cobra.Command{
-		Use:   "diff REV|FILE",
+		Use:   "diff REV|RANGE|FILE",
 		Short: "Say whom the changes since a git revision let in",
 		Long: `Diff compares what the policies mean now with what they meant at a git revision. Each operation,
 field and write rule is unchanged (proved), narrower, wider with an example, or undecided. It also
 lists the changes to routes, fields and tables, and marks those that may widen access.
 
+A range compares commits, as in git diff: A..B compares A with B, and A...B their merge base with B.
 Given a manifest file, it compares the policies by their signatures alone.
 
 ` + blindSpots,
 		Example: `  accessgen diff main
-  accessgen diff origin/main --fail-on-widen --format markdown
+  accessgen diff origin/main...HEAD --fail-on-widen --format markdown
   accessgen diff old.manifest.json`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {

@@ -121,6 +121,9 @@ func readBlobs(ctx context.Context, blobs []blob, wanted func(blob) bool, use fu
 }
 
 func (r repository) read(ctx context.Context, blobs []blob, use func(name string, data []byte) error) error {
+	if err := r.fetchMissing(ctx, blobs); err != nil {
+		return err
+	}
 	var objects strings.Builder
 	for _, b := range blobs {
 		objects.WriteString(b.object + "\n")

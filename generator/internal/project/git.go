@@ -2,6 +2,7 @@ package project
 
 import (
 	"context"
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -29,7 +30,15 @@ func (r repository) line(ctx context.Context, args ...string) (string, error) {
 }
 
 func (r repository) commit(ctx context.Context, revision string) (string, error) {
-	return r.line(ctx, "rev-parse", "--verify", "--end-of-options", revision+"^{commit}")
+	// The name is resolved before it is peeled, since ":/text" would take the suffix for more of its text.
+	object, err := r.line(ctx, "rev-parse", "--verify", "--end-of-options", revision)
+	if err != nil {
+		return "", err
+	}
+	if strings.Trim(object, "0123456789abcdef") != "" {
+		return "", errors.New("it names no single commit") // As ^main does not.
+	}
+	return r.line(ctx, "rev-parse", "--verify", object+"^{commit}")
 }
 
 // without returns the repository with those variables unset.

@@ -21,12 +21,6 @@ type Base struct {
 	Unread []string
 }
 
-// IsRevision reports whether git knows a commit by that name.
-func (m *Module) IsRevision(ctx context.Context, name string) bool {
-	_, err := m.repository(ctx).commit(ctx, name)
-	return err == nil
-}
-
 // BaseAt returns the module's manifests at a git revision. Those in a submodule are read at the commit
 // that the revision records for it.
 func (m *Module) BaseAt(ctx context.Context, revision string) (Base, error) {
@@ -52,16 +46,24 @@ type treeEntry struct {
 	name, object string
 	submodule    bool
 	link         bool
+	// missing is whether a partial clone has yet to fetch it.
+	missing bool
 }
 
 // tree lists what a commit holds in the repository's folder, and below it.
 func (r repository) tree(ctx context.Context, commit string) ([]treeEntry, error) {
 	listing, err := r.git(ctx, "ls-tree", "-r", "-z", commit)
+	if err != nil {
+		return nil, err
+	}
+	missing, err := r.missing(ctx, commit)
 	var entries []treeEntry
 	for line := range strings.SplitSeq(string(listing), "\x00") {
 		about, name, _ := strings.Cut(line, "\t")
 		if words := strings.Fields(about); len(words) == 3 { // They are the mode, the type and the object.
-			entries = append(entries, treeEntry{path.Clean(name), words[2], words[1] == "commit", words[0] == "120000"})
+			entries = append(entries, treeEntry{
+				path.Clean(name), words[2], words[1] == "commit", words[0] == "120000", missing[words[2]],
+			})
 		}
 	}
 	return entries, err
@@ -79,25 +81,33 @@ func (b *baseReader) read(ctx context.Context, repo repository, commit, rel stri
 			modules = append(modules, path.Join(rel, path.Dir(entry.name)))
 		}
 	}
+	var manifests []blob
 	for _, entry := range entries {
 		switch name := path.Join(rel, entry.name); {
 		case entry.submodule && scanned(name, modules):
 			err = b.readSubmodule(ctx, repo, entry, name)
 		case path.Base(name) == ManifestFile && scanned(path.Dir(name), modules):
-			err = b.readManifest(ctx, repo, entry, name)
+			entry.name = name
+			manifests = append(manifests, blob{entry, &repo})
 		}
 		if err != nil {
+			return err
+		}
+	}
+	contents := map[string][]byte{}
+	keep := func(name string, data []byte) error { contents[name] = data; return nil }
+	if err := readBlobs(ctx, manifests, func(blob) bool { return true }, keep); err != nil {
+		return fmt.Errorf("reading the manifests at %s: %w", b.revision, err)
+	}
+	for _, m := range manifests {
+		if err := b.addManifest(m.name, contents[m.name]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (b *baseReader) readManifest(ctx context.Context, repo repository, entry treeEntry, name string) error {
-	data, err := repo.git(ctx, "cat-file", "blob", entry.object)
-	if err != nil {
-		return fmt.Errorf("reading %s at %s: %w", name, b.revision, err)
-	}
+func (b *baseReader) addManifest(name string, data []byte) (err error) {
 	b.Manifests[filepath.Join(b.root, path.Dir(name))], err = parseManifest(b.revision+":"+name, data, otherBase)
 	return err
 }

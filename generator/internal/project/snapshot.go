@@ -62,6 +62,12 @@ func (s *Snapshot) Original(name string) string {
 	return filepath.Join(s.original.Root, rel)
 }
 
+// Copy is the reverse of [Snapshot.Original], for an absolute path.
+func (s *Snapshot) Copy(name string) string {
+	rel, _ := filepath.Rel(s.original.Root, name) // Both are absolute.
+	return filepath.Join(s.Module.Root, rel)
+}
+
 // copyOf returns the place in the copy for a path in the working tree, and any other path as it is.
 func (s *Snapshot) copyOf(name string) string {
 	if rel, err := filepath.Rel(s.top, realPath(name)); err == nil && filepath.IsLocal(rel) {
