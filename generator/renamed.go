@@ -23,6 +23,9 @@ func (p *Plan) reviewRenamed(
 	if before == nil || pair.was == nil {
 		return byName
 	}
+	// Log lines and counters have names to change too.
+	before.Program.Omit(nil)
+	after.Program.Omit(nil)
 	was := rename.Revision{Model: before.Model, Program: before.Program, Path: old.snapshot.Original}
 	is := rename.Revision{Model: after.Model, Program: after.Program, Path: old.inTree}
 	// A name that only one revision has may hold anything in a proof. So a rename can cause a false alarm, but it hides

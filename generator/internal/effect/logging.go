@@ -47,6 +47,31 @@ func (a *Analysis) WhyLoggingMatters(rule *types.Func) string {
 	return ""
 }
 
+// ReadsLog reports whether any of some functions and literals may see what one of them logs.
+func (a *Analysis) ReadsLog(functions []ast.Node) bool {
+	var loggers []*types.Func
+	for _, function := range functions {
+		for n := range ast.Preorder(function) {
+			if call, ok := n.(*ast.CallExpr); ok {
+				if fn := a.Callee(call); fn != nil && IsLogger(fn) && !slices.Contains(loggers, fn) {
+					loggers = append(loggers, fn)
+				}
+			}
+		}
+	}
+	return len(loggers) > 0 && slices.ContainsFunc(functions, func(function ast.Node) bool {
+		decl, isDeclared := function.(*ast.FuncDecl)
+		if !isDeclared {
+			return a.logOutputIn(function, loggers) != nil
+		}
+		// A function with no results, such as one of the application's package for logging, tells a rule nothing.
+		return decl.Body != nil && decl.Type.Results.NumFields() > 0 && a.logOutputIn(decl.Body, loggers) != nil
+	})
+}
+
+// PrintsWriter reports whether to print the arguments of a call may run a method that changes something.
+func (a *Analysis) PrintsWriter(call *ast.CallExpr) bool { return a.writerAmongPrinted(call) != nil }
+
 // ownCallees returns the declaration of fn, and those of the user's functions that it names, directly or through
 // others. It passes over the functions that follow rejects.
 func (a *Analysis) ownCallees(fn *types.Func, follow func(*types.Func) bool) (decls []*ast.FuncDecl) {

@@ -24,6 +24,8 @@
 // be kept from running (skip.go). One in a goroutine counts with the waits for it (await.go). errors.go says how much
 // of an error counts, and boxed.go where a value's type does.
 //
+// [Module.Unseen] asks the opposite: what cannot reach any rule's result (rulecode.go, inert.go, counter.go).
+//
 // The source of libraries is not read. library.go and package effect say what they are taken to do, and state.go what
 // they may remember.
 package flow
@@ -243,6 +245,8 @@ type tracer struct {
 }
 
 func (m *Module) trace(fields Fields, find func(t *tracer, digests map[string]string)) (origin Origin) {
+	// A counter that no rule reads may still decide what other code gives a rule.
+	defer m.program.Restore()()
 	defer func() {
 		switch failure := recover(); failure.(type) {
 		case nil:

@@ -347,7 +347,14 @@ func (t *tracer) functionValue(e ast.Expr, f *frame, w want, callees []source) [
 // captured returns the sources of what a function literal reads of the variables around it.
 func (t *tracer) captured(literal *ast.FuncLit, f *frame) []source {
 	var found []source
+	omittedTo := token.NoPos
 	for n := range ast.Preorder(literal.Body) {
+		if t.program.IsOmitted(n) {
+			omittedTo = n.End()
+		}
+		if n.Pos() < omittedTo {
+			continue
+		}
 		id, _ := n.(*ast.Ident)
 		switch obj := t.object(id).(type) {
 		case *types.Const:

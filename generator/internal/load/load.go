@@ -53,6 +53,8 @@ type Program struct {
 	patterns []string
 	// literals holds the pieces that [Program.PiecesAt] made for function literals.
 	literals map[ast.Node]*Piece
+	// omission is what [Program.Omit] took out of the syntax.
+	omission omission
 	// ownBodiesOnly is whether the dependencies' bodies are left unread, as for [Program.Whole].
 	ownBodiesOnly bool
 }

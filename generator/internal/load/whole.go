@@ -141,7 +141,7 @@ func (p *Program) SourceDigest() string {
 }
 
 // Tokens returns the text of some parsed code, without its comments and layout.
-func (p *Program) Tokens(code ast.Node) string { return tokens(p.Text(code.Pos(), code.End())) }
+func (p *Program) Tokens(code ast.Node) string { return tokens(p.keptText(code)) }
 
 // Version returns a text that changes with the version of a dependency, or of any that it imports.
 func (p *Program) Version(pkg *types.Package) string { return p.version(p.byPath[pkg.Path()]) }

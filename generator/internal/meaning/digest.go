@@ -32,6 +32,8 @@ type digester struct {
 	lookups map[*model.Lookup]string
 	// stores holds the types that have lookups, once they are needed.
 	stores map[*load.Piece]bool
+	// sealed holds the declarations of the types that no library is handed, and of their methods; see [flow.Unseen].
+	sealed map[ast.Node]bool
 
 	// flow indexes the whole module, when that is first needed.
 	flow func() *flow.Module
@@ -43,6 +45,8 @@ type digester struct {
 type part struct {
 	*load.Reading
 	sum string
+	// members are those of a sealed type, which its reading leaves out.
+	members []member
 }
 
 func newDigester(m *model.Model, program *load.Program) *digester {
@@ -113,7 +117,7 @@ func (c *closure) stateDigests(x *load.Piece, digests map[string]string) []strin
 
 // sum returns a hash of the closure's code and some further texts, whose order does not count.
 func (c *closure) sum(text string, further []string) string {
-	texts := append(c.signatures(), further...)
+	texts := slices.Concat(c.signatures(), c.memberTexts, further)
 	for _, x := range c.pieces {
 		texts = append(texts, c.part(x).sum)
 	}
@@ -132,7 +136,9 @@ func hash(first string, rest ...string) string {
 func (d *digester) part(x *load.Piece) *part {
 	if d.parts[x] == nil {
 		reading := d.program.Read(x)
-		d.parts[x] = &part{reading, hash(x.Name, reading.Text)}
+		if d.parts[x] = d.sealedPart(x, reading); d.parts[x] == nil {
+			d.parts[x] = &part{Reading: reading, sum: hash(x.Name, reading.Text)}
+		}
 	}
 	return d.parts[x]
 }
@@ -150,6 +156,11 @@ type closure struct {
 	callsAny bool
 	// declared holds the methods of its interfaces, and whether their implementations were added.
 	declared map[load.Method]bool
+	// fieldNames holds the fields that its code names. waiting holds the members of its sealed types that it does not
+	// name yet, and memberTexts stand for the others.
+	fieldNames  map[string]bool
+	waiting     []member
+	memberTexts []string
 	// skips and skipsCall, if not nil, report whether a piece, or a call through an interface, is accounted for in
 	// another way.
 	skips     func(*load.Piece) bool
@@ -159,6 +170,7 @@ type closure struct {
 func (d *digester) newClosure() *closure {
 	return &closure{
 		digester: d, seen: map[*load.Piece]bool{}, calls: map[string]bool{}, declared: map[load.Method]bool{},
+		fieldNames: map[string]bool{},
 	}
 }
 
@@ -175,8 +187,9 @@ func (c *closure) grow() {
 	for {
 		for ; c.done < len(c.pieces); c.done++ {
 			c.include(c.part(c.pieces[c.done]).Reading)
+			c.waiting = append(c.waiting, c.part(c.pieces[c.done]).members...)
 		}
-		if c.addCalled(); c.done == len(c.pieces) {
+		if c.addCalled(); !c.addMembers() && c.done == len(c.pieces) {
 			return
 		}
 	}
@@ -195,6 +208,9 @@ func (c *closure) include(r *load.Reading) {
 	c.methods, c.callsAny = append(c.methods, r.Methods...), c.callsAny || r.CallsAny
 	for _, name := range r.Calls {
 		c.calls[name] = true
+	}
+	for _, field := range r.Fields {
+		c.fieldNames[field.Name()] = true
 	}
 	for _, m := range r.Declares {
 		if _, known := c.declared[m]; !known {
@@ -222,7 +238,7 @@ func (c *closure) addCalled() {
 	for _, x := range c.methods {
 		name := x.Word()
 		calledByReflection := c.callsAny && token.IsExported(name) && !c.votes[x.Name]
-		if c.calls[name] || c.callbacks[name] || calledByReflection {
+		if c.calls[name] || !c.sealed[x.Node] && (c.callbacks[name] || calledByReflection) {
 			c.add(x)
 		}
 	}

@@ -38,7 +38,7 @@ func withImports(src string) string {
 		project.Self + "/runtime/query",
 		"bufio", "bytes", "io", "os", "path/filepath", "reflect", "regexp", "slices", "sort", "strings", "sync",
 		"text/template", "time", "example.com/outer", "example.com/outer/godotenv",
-		"container/list", "iter", "mime",
+		"container/list", "expvar", "iter", "mime",
 		project.Self + "/runtime/access",
 	} {
 		if regexp.MustCompile(`[^\w./]` + filepath.Base(path) + `\.[A-Z]`).MatchString(src) {

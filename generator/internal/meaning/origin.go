@@ -17,6 +17,7 @@ import (
 // Pair readies two revisions for comparing. From then on a package variable has one identity in both only if both
 // fill it alike. It must come before anything else is asked of either.
 func Pair(was, is *Set) {
+	omitUnseen(was, is)
 	shared := sync.OnceValue(func() flow.Fields { return common(was.fieldsOfRules(), is.fieldsOfRules()) })
 	was.digester.sharedFields, is.digester.sharedFields = shared, shared
 }

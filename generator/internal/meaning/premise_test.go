@@ -10,11 +10,11 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/change"
 )
 
-// loadServices returns the names of the cases in premises.txt, and one revision of them. The top of that file
+// loadServices returns the names of the cases in a file, and one revision of them. The top of premises.txt
 // says what is added to each case.
-func loadServices(t *testing.T, revision string) ([]string, change.Revision) {
+func loadServices(t *testing.T, file, revision string) ([]string, change.Revision) {
 	t.Helper()
-	names, files := readChanges(t, "testdata/premises.txt", revision, func(name, result string) string {
+	names, files := readChanges(t, file, revision, func(name, result string) string {
 		return fmt.Sprintf("package %s\nfunc (*Doc) EntityTypeID() string { return %[1]q }\n"+
 			"func (p *Policy) View(a access.Account, d *Doc) bool { return %s }\n", name, result)
 	})
@@ -43,12 +43,20 @@ func loadServices(t *testing.T, revision string) ([]string, change.Revision) {
 	return names, change.Revision{Set: loadFiles(t, files), Display: func(file string) string { return file }}
 }
 
-func TestChangedPremises(t *testing.T) {
+func TestChangedPremises(t *testing.T) { compareServices(t, "testdata/premises.txt") }
+
+func TestWhatCannotReachTheResult(t *testing.T) {
+	for _, file := range []string{"unseen.txt", "readsmetric.txt", "readslog.txt"} {
+		compareServices(t, "testdata/"+file)
+	}
+}
+
+func compareServices(t *testing.T, file string) {
 	if testing.Short() {
 		t.Skip("type-checks a module of many commands twice")
 	}
-	names, before := loadServices(t, "$1")
-	_, after := loadServices(t, "$2")
+	names, before := loadServices(t, file, "$1")
+	_, after := loadServices(t, file, "$2")
 	decisions := map[string]change.Decision{}
 	for _, d := range change.Compare(t.Context(), before, after, time.Minute) {
 		decisions[d.Name] = d

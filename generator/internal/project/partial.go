@@ -34,7 +34,8 @@ func (r repository) missing(ctx context.Context, commit string) (map[string]bool
 	if r.promisors(ctx) == nil {
 		return nil, nil
 	}
-	listing, err := r.git(ctx, "rev-list", "--objects", "--no-object-names", "--missing=print", "--no-walk", commit, "--")
+	listing, err := r.git(ctx, "rev-list", "--objects", "--no-object-names", "--missing=print", "--no-walk",
+		commit, "--")
 	missing := map[string]bool{}
 	for word := range strings.FieldsSeq(string(listing)) {
 		if object, ok := strings.CutPrefix(word, "?"); ok {
@@ -62,7 +63,8 @@ func (r repository) fetchMissing(ctx context.Context, blobs []blob) error {
 	var err error
 	for _, remote := range r.promisors(ctx) {
 		cmd := exec.CommandContext(ctx, "git", "-c", "fetch.negotiationAlgorithm=noop", "fetch", "--no-tags",
-			"--no-write-fetch-head", "--no-auto-gc", "--recurse-submodules=no", "--filter=blob:none", "--stdin", "--", remote)
+			"--no-write-fetch-head", "--no-auto-gc", "--recurse-submodules=no", "--filter=blob:none", "--stdin",
+			"--", remote)
 		cmd.Env, cmd.Stdin = r.env, strings.NewReader(objects.String())
 		if _, err = outputOf(cmd, r.dir); err == nil {
 			return nil
