@@ -25,15 +25,11 @@ func (EmployeePolicy) FieldAccess(a access.Account, _ access.FieldOperation, e *
 type TeamPolicy struct{}
 
 // View lets anyone see a team that has a lead.
-//
-//accessgen:ignore only the tests serve teams
 func (TeamPolicy) View(a access.Account, t *staffv1.Team) bool {
 	return t.GetLeadId() != 0 || a.HasPermission(Payroll)
 }
 
 // Update lets anyone who is signed in change a team.
-//
-//accessgen:ignore only the tests serve teams
 func (TeamPolicy) Update(a access.Account, _ *staffv1.Team) bool { return a.IsAuthenticated() }
 
 // FieldAccess keeps the funding and the lead to that lead and to payroll. A oneof is one field, under its Go name.
