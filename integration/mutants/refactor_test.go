@@ -145,6 +145,8 @@ func faults() []named {
 		{"decoded fields swapped", replace(`Staff   bool`, "Trial bool", `Trial   bool`, "Staff bool")},
 		{"fields swapped but for their writes", all(swap("Admin", "Banned"),
 			replace(`\{Banned: role == "admin", Admin:`, `{Admin: role == "admin", Banned:`))},
+		{"fields swapped with their writes", replace(`Admin  bool\n\tBanned bool`, "Banned bool\n\tAdmin bool",
+			`\{Admin: role == "admin", Banned:`, `{Banned: role == "admin", Admin:`)},
 		{"field renamed with its column", all(rename("AuthorID", "OwnerID"), rename("author_id", "owner_id"))},
 		{"field renamed with its JSON name", rename("Expired", "Lapsed")},
 		{"field replaced by another", all(rename("Admin", "Verified"), replace(`role == "admin"`, `role != ""`))},
@@ -265,6 +267,55 @@ func TestRefactoringsPassAndFaultsFail(t *testing.T) {
 			t.Errorf("seed %d: a fault passes: %s", *seed, report)
 		} else if *apart {
 			t.Log(report)
+		}
+	}
+}
+
+// inputs has rules whose inputs are made by code that they do not name.
+const inputs = `package rules
+import ("context"; "fmt"; "example.com/mutants/app")
+
+type adminKey struct{}
+type betaKey struct{}
+func AsAdmin(ctx context.Context) context.Context { return context.WithValue(ctx, adminKey{}, true) }
+func AsBeta(ctx context.Context) context.Context { return context.WithValue(ctx, betaKey{}, true) }
+func Enter(role string) context.Context {
+	ctx := context.Background()
+	if role == "admin" { ctx = AsAdmin(ctx) }
+	return AsBeta(ctx)
+}
+
+func (*DocPolicy) Keyed(ctx context.Context, u *app.User, d *app.Doc) bool {
+	return ctx.Value(adminKey{}) != nil
+}
+func (*DocPolicy) Typed(u *app.User, d *app.Doc) bool { return fmt.Sprintf("%T", u.Session.Kind) != "app.guest" }
+func (*DocPolicy) Decoded(u *app.User, d *app.Doc) bool { return !bool(u.Session.Muted) }
+func (*DocPolicy) Placed(u *app.User, d *app.Doc) bool { return u.Session.Seen > 3 }
+`
+
+const session = `package app
+type guest struct{}
+type Flag bool
+func (f *Flag) UnmarshalJSON(b []byte) error { *f = string(b) != "null"; return nil }
+type Session struct { Kind any; Muted Flag; Seen int; Sent int }
+func NewSession(seen, sent int) Session { return Session{guest{}, false, seen, sent} }
+`
+
+func TestFaultsInWhatMakesARulesInputsFail(t *testing.T) {
+	o := newOffice(t)
+	replace(`Token  Claims`, "$0\nSession Session", `\t_, _ = account`, "rules.Enter(os.Args[1])\n$0")(o.files)
+	o.files["rules/inputs.go"], o.files["app/session.go"] = inputs, session
+	o.put(o.files)
+	o.run(0, o.tool, "generate")
+	o.commit()
+	for operation, fault := range map[string]named{
+		"keyed":   {"key made an alias of another", replace(`betaKey struct\{\}`, "betaKey = adminKey")},
+		"typed":   {"printed type renamed", replace(`guest( struct)?\{`, "visitor$1{")},
+		"decoded": {"decoding method renamed", rename("UnmarshalJSON", "Decode")},
+		"placed":  {"fields reordered under a literal", replace(`Seen int; Sent int`, "Sent int; Seen int")},
+	} {
+		if passes, report := o.passes(fault); passes || !strings.Contains(report, "doc."+operation+" ") {
+			t.Errorf("doc.%s is not reported: %s", operation, report)
 		}
 	}
 }

@@ -116,10 +116,9 @@ func (m *Module) readsContext(call *ast.CallExpr) bool {
 
 // contextKey returns the type of a key, and which of that type's values it is. Each is "" if it is not known.
 func (m *Module) contextKey(key ast.Expr) (typ, value string) {
-	if types.IsInterface(m.typeOf(key)) {
+	if typ = keyType(types.Default(m.typeOf(key))); typ == "" || types.IsInterface(m.typeOf(key)) {
 		return "", ""
 	}
-	typ = types.Default(m.typeOf(key)).String()
 	if constant := m.info.Types[key].Value; constant != nil {
 		return typ, constant.ExactString()
 	}
@@ -129,6 +128,33 @@ func (m *Module) contextKey(key ast.Expr) (typ, value string) {
 		return typ, pathOf(v) + "." + v.Name()
 	}
 	return typ, ""
+}
+
+// keyType returns a text that identical types share, whichever aliases spell them. Types with no name may share one
+// too. It is "" for a type that rests on a type parameter.
+func keyType(t types.Type) string {
+	var text string
+	var parts []types.Type
+	switch t := types.Unalias(t).(type) {
+	case *types.TypeParam:
+		return ""
+	case *types.Basic:
+		return types.Typ[t.Kind()].Name() // A byte is a uint8.
+	case *types.Named:
+		text, parts = pathOf(t.Obj())+"."+t.Obj().Name(), slices.Collect(t.TypeArgs().Types())
+	case *types.Pointer:
+		text, parts = "*", []types.Type{t.Elem()}
+	default:
+		return "unnamed"
+	}
+	for _, part := range parts {
+		inner := keyType(part)
+		if inner == "" {
+			return ""
+		}
+		text += "[" + inner + "]"
+	}
+	return text
 }
 
 // addKey records among some fields that a key is read.

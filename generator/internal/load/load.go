@@ -57,6 +57,9 @@ type Program struct {
 	omission omission
 	// ownBodiesOnly is whether the dependencies' bodies are left unread, as for [Program.Whole].
 	ownBodiesOnly bool
+
+	// typeSums holds the results of shownTypes.
+	typeSums [namesFields + 1]string
 }
 
 // derivePath is listed beside the target's packages. Generated list functions import it, and no

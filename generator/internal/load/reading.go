@@ -110,6 +110,10 @@ func (p *Program) read(r *Reading, x *Piece, code ast.Node) {
 			if obj := p.Info.Uses[n]; obj != nil {
 				p.use(r, obj)
 			}
+		case *ast.CallExpr:
+			if x.unit.own() {
+				r.Text += p.shownTypes(p.namingOf(n))
+			}
 		case *ast.ForStmt, *ast.RangeStmt:
 			r.Text += fmt.Sprint(" ", p.SharesLoopVariables(n.Pos()))
 		case *ast.InterfaceType:

@@ -148,6 +148,10 @@ func (l *lowerer) madeBy(f *function, aspect string, t types.Type, cause string,
 		if len(instance) > 0 {
 			unknown.ID += fmt.Sprint(" ", instance)
 		}
+		// These may go by the name of a type that an input holds, which the function's own identity does not cover.
+		if pkg := fn.Pkg(); l.at != nil && pkg != nil && (pkg.Path() == "fmt" || pkg.Path() == "reflect") {
+			unknown.ID += l.Program.TypesShownBy(l.at.code)
+		}
 	}
 	return l.add(unknown)
 }

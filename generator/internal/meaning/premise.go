@@ -42,6 +42,8 @@ type premise struct {
 	make func(fields func() flow.Fields) making
 	// makeOld is set for a stored field. It is make for only those constants that the field's type had earlier.
 	makeOld func(fields func() flow.Fields, earlier flow.Enum) making
+	// peers is set for a field that no column fills. It names the fields of its struct that have its type, in order.
+	peers []string
 }
 
 // ChangedPremises returns the premises of a question that two paired revisions do not make alike.
@@ -68,7 +70,10 @@ func ChangedPremises(was *Set, old Question, is *Set, now Question) []Premise {
 			made = counterpart.make(fields)
 		}
 		now := p.make(fields)
-		if now.isAsBefore(made) || p.makeOld != nil && p.makeOld(fields, enumOf(counterpart.Field)).isAsBefore(made) {
+		if p.peers != nil && counterpart.peers != nil && tradedPlaces(p.Field.Name(), counterpart.peers, p.peers) {
+			p.What += ", or may be: it has traded places with a field of its type"
+		} else if now.isAsBefore(made) ||
+			p.makeOld != nil && p.makeOld(fields, enumOf(counterpart.Field)).isAsBefore(made) {
 			continue
 		}
 		if now.tooLarge || made.tooLarge {

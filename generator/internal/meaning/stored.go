@@ -15,10 +15,12 @@ import (
 	"github.com/waaseyaa/accessgen/generator/internal/storage"
 )
 
-// These are the methods by which a type stores itself in a column or in JSON, and those that ORMs call on a row.
+// These are the methods by which a type stores itself in a column or in JSON, those by which other decoders fill it,
+// and those that ORMs call on a row.
 const (
 	columnMethods = "Scan Value GormValue FromDB ToDB"
 	jsonMethods   = "MarshalJSON UnmarshalJSON MarshalText UnmarshalText"
+	decodeMethods = "UnmarshalJSON UnmarshalJSONFrom UnmarshalText UnmarshalBinary UnmarshalXML UnmarshalYAML GobDecode"
 	rowHooks      = "AfterFind AfterScanRow AfterLoad BeforeSet AfterSet " +
 		"BeforeSave BeforeCreate BeforeInsert BeforeUpdate BeforeAppendModel"
 )
@@ -70,7 +72,16 @@ func (s *Set) addStored(found map[string]premise, reads func(*types.Var) bool) {
 				tagged = fmt.Sprint(column.Substitute.Text, " ", column.Substitute.OnUpdate)
 			}
 			inner.inJSON = at.inJSON || column != nil && column.Holds == storage.HoldsJSON
-			found[key] = s.stored(field, tagged, inner)
+			names, peers := columnMethods, []string(nil)
+			if inner.inJSON {
+				names += " " + jsonMethods
+			} else if column == nil {
+				// Nothing says what fills it, so that may be any decoder, or code that goes by its place.
+				names, peers = names+" "+decodeMethods, peersOf(field, fields)
+			}
+			stored := s.stored(field, tagged, names, inner)
+			stored.peers = peers
+			found[key] = stored
 
 			held := heldType(field.Type())
 			if inner.path += "."; !field.Embedded() && types.Unalias(held) != held.Underlying() {
@@ -82,6 +93,27 @@ func (s *Set) addStored(found map[string]premise, reads func(*types.Var) bool) {
 	for _, t := range roots {
 		visit(model.Deref(t), storedPlace{owner: model.Deref(t)})
 	}
+}
+
+// peersOf returns the names of a struct's fields that have the underlying type of one of them.
+func peersOf(field *types.Var, fields *types.Struct) (names []string) {
+	for other := range fields.Fields() {
+		if types.Identical(other.Type().Underlying(), field.Type().Underlying()) {
+			names = append(names, other.Name())
+		}
+	}
+	return names
+}
+
+// tradedPlaces reports whether a field has another place among its peers. A literal without keys then fills it with
+// another value, and so does code in which two names were swapped. Peers that only come or go do not move it.
+func tradedPlaces(name string, was, is []string) bool {
+	place := func(peers, others []string) int {
+		return slices.Index(slices.DeleteFunc(slices.Clone(peers), func(peer string) bool {
+			return len(was) != len(is) && !slices.Contains(others, peer)
+		}), name)
+	}
+	return place(was, is) != place(is, was)
 }
 
 // storedName returns the name of a field in JSON, in which case does not count. It is "" for an embedded
@@ -106,14 +138,10 @@ func heldType(t types.Type) types.Type {
 }
 
 // stored returns the premise for one field. tagged is what its tag says: its name within a JSON column, or its
-// column's default.
-func (s *Set) stored(field *types.Var, tagged string, at storedPlace) premise {
+// column's default. names are those of the methods by which its type may be stored or loaded.
+func (s *Set) stored(field *types.Var, tagged, names string, at storedPlace) premise {
 	what := "the field " + field.Name() + " of " + model.Short(at.owner) + ", which is stored or loaded by other code"
 	makeOld := func(fields func() flow.Fields, earlier flow.Enum) making {
-		names := columnMethods
-		if at.inJSON {
-			names += " " + jsonMethods
-		}
 		var own []*types.Func
 		for _, typeName := range load.TypeNames(field.Type()) {
 			own = append(own, methodsNamed(typeName.Type(), names)...)

@@ -107,6 +107,10 @@ func (x *index) noteCall(call *ast.CallExpr) {
 		return
 	}
 	reader, params, isOwn := x.readerOf(fn, call), fn.Origin().Signature().Params(), x.at[fn.Pos()] != nil
+	// What a rule finds in an interface may be of any type.
+	if from := fn.Pkg().Path(); (from == "fmt" || from == "reflect") && x.Program.NamesHeldTypes(call.Pos(), call.End()) {
+		x.handHeld(call)
+	}
 	if reader == "" {
 		return
 	}
@@ -134,6 +138,26 @@ func (x *index) noteCall(call *ast.CallExpr) {
 		if id, ok := n.(*ast.Ident); ok {
 			for t := range x.info.Instances[id].TypeArgs.Types() {
 				x.hand(t, reader)
+			}
+		}
+	}
+}
+
+// handHeld notes that a call goes by the names of all the types that its arguments may hold.
+func (x *index) handHeld(call *ast.CallExpr) {
+	for _, arg := range call.Args {
+		t := x.info.TypeOf(arg)
+		if t == nil {
+			continue
+		}
+		if _, isBasic := t.Underlying().(*types.Basic); isBasic {
+			continue
+		}
+		wanted, isInterface := t.Underlying().(*types.Interface)
+		for _, s := range x.globals {
+			if obj := x.info.Defs[s.id]; s.kind == typeName && obj != nil &&
+				(!isInterface || types.Implements(types.NewPointer(obj.Type()), wanted)) {
+				x.hand(obj.Type(), readsGoNames)
 			}
 		}
 	}
