@@ -83,10 +83,12 @@ type named struct {
 func refactorings() []named {
 	const module = "example.com/mutants/"
 	return []named{
-		{"function to another file", move(`func wrote.*`, "rules/wrote.go", "package rules\nimport \""+module+"app\"\n")},
+		{"function to another file", move(`func wrote.*`, "rules/wrote.go",
+			"package rules\nimport \""+module+"app\"\n")},
 		{"unknown code to another package", all(
 			move(`(?s)func Checksum.*?\n}`, "sums/sums.go", "package sums\nimport \"hash/crc32\"\n"),
-			replace(`\t"hash/crc32"\n`, "", `util\.Checksum`, "sums.Checksum", `\t"slices"\n`, "$0\t\""+module+"sums\"\n"),
+			replace(`\t"hash/crc32"\n`, "", `util\.Checksum`, "sums.Checksum", `\t"slices"\n`,
+				"$0\t\""+module+"sums\"\n"),
 		)},
 		{"type to another package", all(
 			replace(`Token  Claims`, "Token  token.Claims", `package app\n`, "${0}import \""+module+"token\"\n"),

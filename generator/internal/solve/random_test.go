@@ -17,8 +17,8 @@ var (
 	draws = flag.Int("draws", 120, "the number of random conditions")
 )
 
-// A world is a document. Expressions are drawn together with the value that Go gives them for it.
-type world struct {
+// A sample is a document. Expressions are drawn together with the value that Go gives them for it.
+type sample struct {
 	*rand.Rand
 	texts [3]string
 	n     int
@@ -26,12 +26,12 @@ type world struct {
 	ranks []int
 }
 
-func (w *world) word() string {
+func (w *sample) word() string {
 	words := []string{"", "a", "b", "ab", "aB", "ba", "a/", "a/b", "K", "k", "\u212a", "0", "7", "-7", "07", "12345"}
 	return words[w.IntN(len(words))]
 }
 
-func (w *world) text(depth int) (source, value string) {
+func (w *sample) text(depth int) (source, value string) {
 	switch choice := w.IntN(5 + 4*depth); choice {
 	case 0, 1, 2:
 		return "d." + string(rune('A'+choice)), w.texts[choice]
@@ -53,7 +53,7 @@ func (w *world) text(depth int) (source, value string) {
 	}
 }
 
-func (w *world) number() (source string, value int) {
+func (w *sample) number() (source string, value int) {
 	least := w.IntN(4)
 	switch w.IntN(7) {
 	case 0:
@@ -75,7 +75,7 @@ func (w *world) number() (source string, value int) {
 	}
 }
 
-func (w *world) test() (source string, value bool) {
+func (w *sample) test() (source string, value bool) {
 	x, a := w.text(1)
 	y, b := w.text(1)
 	i, m := w.number()
@@ -109,7 +109,7 @@ func TestTrueConditionsAreNeverRefuted(t *testing.T) {
 	random := rand.New(rand.NewPCG(*seed, 0))
 	conditions := make([]string, *draws)
 	for i := range conditions {
-		w := &world{Rand: random, n: []int{0, 7, -7, 12345}[random.IntN(4)]}
+		w := &sample{Rand: random, n: []int{0, 7, -7, 12345}[random.IntN(4)]}
 		w.texts = [3]string{w.word(), w.word(), w.word()}
 		for range random.IntN(4) {
 			w.tags, w.ranks = append(w.tags, w.word()), append(w.ranks, random.IntN(5))
