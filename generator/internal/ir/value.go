@@ -260,6 +260,8 @@ type Unknown struct {
 	Uses []types.Object
 	// Inputs are the values that the code is handed.
 	Inputs []Value
+	// Queries is whether the code is seen to lead to a database, to which it need not be handed the way.
+	Queries bool
 	// Stands says what it is of the code at its Origin, for putting it into words.
 	Stands Standing
 	// Helper is set if the code is understood, and is only left folded. Result is an index of its Results.

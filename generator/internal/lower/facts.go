@@ -23,8 +23,8 @@ type facts struct {
 	resliced map[*types.Var]bool
 	// confinements holds what lent.go has found.
 	confinements map[*types.Var]confinement
-	// asksLookup holds whether each function leads to the call of a lookup.
-	asksLookup map[*types.Func]bool
+	// asksLookup holds whether each function leads to the call of a lookup, and usesDatabase whether to any query.
+	asksLookup, usesDatabase map[*types.Func]bool
 	ownership
 }
 
@@ -35,7 +35,8 @@ func newFacts(program *load.Program) *facts {
 		depths:   map[*ast.BlockStmt]int{},
 		assigned: map[*types.Var]bool{}, addressed: map[*types.Var]bool{}, resliced: map[*types.Var]bool{},
 		confinements: map[*types.Var]confinement{}, asksLookup: map[*types.Func]bool{},
-		ownership: ownership{map[*types.Var]bool{}, map[ast.Expr]ast.Expr{}},
+		usesDatabase: map[*types.Func]bool{},
+		ownership:    ownership{map[*types.Var]bool{}, map[ast.Expr]ast.Expr{}},
 	}
 }
 

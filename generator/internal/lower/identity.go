@@ -124,6 +124,7 @@ func (l *lowerer) opaque(t types.Type, cause string, inputs ...ir.Value) ir.Valu
 			for _, arg := range call.Args {
 				with = append(with, l.info.TypeOf(arg))
 			}
+			unknown.Queries = unknown.Queries || l.leadsToDatabase(l.facts.Callee(call))
 		}
 	}
 	unknown.ID = l.identify(at.code, nil, with) + " " + strconv.Itoa(at.unknowns) + instance
@@ -136,7 +137,7 @@ func (l *lowerer) madeBy(f *function, aspect string, t types.Type, cause string,
 	fn := f.declared
 	unknown := &ir.Unknown{
 		Node: l.node(t, ir.Open), Cause: cause, ID: fn.FullName() + " " + aspect,
-		Uses: []types.Object{fn}, Inputs: inputs,
+		Uses: []types.Object{fn}, Inputs: inputs, Queries: l.leadsToDatabase(fn),
 	}
 	if l.Identify != nil {
 		unknown.Inputs = l.withCaptured(inputs)

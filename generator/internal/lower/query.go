@@ -50,6 +50,23 @@ func (l *lowerer) asksLookup(fn *types.Func) bool {
 	return l.facts.asksLookup[fn]
 }
 
+// leadsToDatabase reports whether fn, which may be nil, may run a query or a lookup. Any of the user's own interfaces
+// may be a store. Only proofs ask, since a write may change what such code answers.
+func (l *lowerer) leadsToDatabase(fn *types.Func) bool {
+	if fn == nil || l.CanRun != nil {
+		return false
+	}
+	queries := func(callee *types.Func) bool {
+		recv := receiverType(callee)
+		isStore := recv != nil && types.IsInterface(recv) && callee.Pkg() != nil && l.Program.IsOwn(callee.Pkg())
+		return isStore || talksToDatabase(callee) || l.lookupOf(callee) != nil
+	}
+	if _, known := l.facts.usesDatabase[fn]; !known {
+		l.facts.usesDatabase[fn] = l.reachesCallee(fn, queries, map[*types.Func]bool{})
+	}
+	return l.facts.usesDatabase[fn]
+}
+
 // reachesCallee reports whether fn, or something that it calls through the user's own functions, passes a test.
 func (l *lowerer) reachesCallee(fn *types.Func, test func(*types.Func) bool, seen map[*types.Func]bool) bool {
 	if seen[fn] {

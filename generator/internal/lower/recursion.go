@@ -184,6 +184,7 @@ func (l *lowerer) fromParts(t types.Type, next func(types.Type) ir.Value) ir.Val
 // walked returns a parameter, or a result of a call.
 func (l *lowerer) walked(d *definition, t types.Type, aspect string, args ...ir.Value) *ir.Unknown {
 	v := &ir.Unknown{Node: l.node(t, ir.Open), Cause: "it repeats" + withoutBound, Inputs: args}
+	v.Queries = len(l.Lookups) > 0
 	v.ID = d.id + " " + aspect
 	// A row that may come from a lookup must be known as one, since only its columns can be relied on.
 	for _, table := range slices.Concat(d.found, l.tables()) {

@@ -109,7 +109,8 @@ func (db *database) note(l *leaf) {
 		}
 	}
 	t := at.row.table
-	if !at.inColumn || len(l.args) > len(at.row.args) || l.place.name == tagChild || t.paths == nil || t.paths[at.path] {
+	if !at.inColumn || len(l.args) > len(at.row.args) || l.place.name == tagChild || t.paths == nil ||
+		t.paths[at.path] {
 		return
 	}
 	var way []*place

@@ -102,10 +102,13 @@ func (f *Footprint) MayChange(op string, t *model.Table) bool {
 	return f.everything || f.searched[tableName(t)] || op == model.Update && f.read[tableName(t)]
 }
 
-// mayQuery reports whether unknown code may read the database by itself, and so answer otherwise after a write. That
-// takes a store or a connection, and each of those has an interface, a function or a channel in it. The account, the
-// context and the entity are taken to hold none.
+// mayQuery reports whether unknown code may read the database by itself, and so answer otherwise after a write. Unless
+// it is seen to, that takes a store or a connection, and each of those has an interface, a function or a channel in it.
+// The account, the context and the entity are taken to hold none.
 func mayQuery(v *ir.Unknown) bool {
+	if v.Queries {
+		return true
+	}
 	opens := func(t types.Type) bool {
 		return holds(t, func(part types.Type) bool {
 			switch part.Underlying().(type) {

@@ -242,7 +242,8 @@ func (p *induction) findOutcomes(ctx context.Context, inv *invariant) (err error
 		steps = append(steps, e.stepOf(r, shallower[i], args))
 	}
 
-	// For n = 0 a call panics, but for one on a zero, which takes a step in which all calls panic. That is no less true,
+	// For n = 0 a call panics, but for one on a zero, which takes a step in which all calls panic. That is no less
+	// true,
 	// and keeps a loop that ends at nil level with a recursion that stops just before nil.
 	isFirst := e.flag(&source{place: e.root("the first step", origin{})}, "is it")
 	isOnZero := no

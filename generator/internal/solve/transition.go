@@ -6,6 +6,7 @@ package solve
 import (
 	"cmp"
 	"go/constant"
+	"go/types"
 	"slices"
 	"strings"
 
@@ -138,10 +139,11 @@ func tableName(t *model.Table) string { return cmp.Or(t.Name, t.Go.String()) }
 
 // targetName is the name of the table that holds a relation's rows.
 func targetName(r *model.Relation) string {
-	if r.To.Name == "" {
+	// An entity that names no table is known by its type, also where a relation names one for it.
+	if r.To.Name == "" && model.HasMethod(types.NewPointer(r.To.Go), "EntityTypeID") {
 		return tableName(r.To)
 	}
-	return cmp.Or(r.Table, r.To.Name)
+	return cmp.Or(r.Table, tableName(r.To))
 }
 
 // within reports whether a dotted path is another, or lies inside it.

@@ -197,7 +197,8 @@ func (db *world) isWritten(r *tableRow) lit {
 	if db.stored == nil || r.name != db.stored.name || r.index == nil {
 		return no
 	}
-	if other := db.subjectRow; other != nil && !db.OwnRow && slices.Equal(r.index, other.index) && r.name == other.name {
+	if other := db.subjectRow; other != nil && !db.OwnRow && slices.Equal(r.index, other.index) &&
+		r.name == other.name {
 		return no
 	}
 	return db.equal(r.index, db.stored.index)
