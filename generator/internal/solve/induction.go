@@ -243,8 +243,7 @@ func (p *induction) findOutcomes(ctx context.Context, inv *invariant) (err error
 	}
 
 	// For n = 0 a call panics, but for one on a zero, which takes a step in which all calls panic. That is no less
-	// true,
-	// and keeps a loop that ends at nil level with a recursion that stops just before nil.
+	// true, and keeps a loop that ends at nil level with a recursion that stops just before nil.
 	isFirst := e.flag(&source{place: e.root("the first step", origin{})}, "is it")
 	isOnZero := no
 	for i, param := range inv.of[0].Params {

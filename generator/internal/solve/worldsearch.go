@@ -50,7 +50,7 @@ func (db *world) created(q search) (*tableRow, lit) {
 func (db *world) first(q search, depth int, which choosing) (*tableRow, lit) {
 	rows, passes := db.rowsOf(q.name), func(at entry) lit { return q.keeps(db.at(q, at.key)) }
 	if db.proving() {
-		found := db.encoder.search(rows, depth, passes, which)
+		found := db.search(rows, depth, passes, which)
 		return db.at(q, found.key), found.present
 	}
 	at, found := index(0), no

@@ -31,8 +31,9 @@ const (
 	Stored
 	// Saved is Proposed with the values that its ORM would save, such as a default in place of a zero value.
 	Saved
-	// Before and After are the subject of a [Transition]. All but After see its database as it is before the write.
+	// Before is the subject of a [Transition]. It and the states above see the database as it is before the write.
 	Before
+	// After is that subject once the write is made.
 	After
 )
 
