@@ -144,7 +144,8 @@ func (f fields) source(s *symbol) string {
 }
 
 func fieldsOf(t *symbol) []*symbol {
-	return slices.DeleteFunc(slices.Clone(t.members), func(s *symbol) bool { return s.kind != field || s.name() == "_" })
+	return slices.DeleteFunc(slices.Clone(t.members),
+		func(s *symbol) bool { return s.kind != field || s.name() == "_" })
 }
 
 // A fieldPair is a field under its earlier name and under its later one.
@@ -252,7 +253,8 @@ func (r *Renaming) keepsNames(p fieldPair, isColumn bool) bool {
 	now, _ := splitTag(tagOf(p.is.syntax))
 	isKept := func(key string) bool {
 		a, b := cmp.Or(old[key], p.was.name()), cmp.Or(now[key], p.is.name())
-		// A library that is given no name makes one of the Go name, which we take to differ only in case and underscores.
+		// A library that is given no name makes one of the Go name, which we take to differ only in case and
+		// underscores.
 		return a == b || key != "json" && (old[key] == "" || now[key] == "") && plain(a) == plain(b)
 	}
 	keys := slices.Concat(slices.Collect(maps.Keys(old)), slices.Collect(maps.Keys(now)))

@@ -108,7 +108,8 @@ func (x *index) noteCall(call *ast.CallExpr) {
 	}
 	reader, params, isOwn := x.readerOf(fn, call), fn.Origin().Signature().Params(), x.at[fn.Pos()] != nil
 	// What a rule finds in an interface may be of any type.
-	if from := fn.Pkg().Path(); (from == "fmt" || from == "reflect") && x.Program.NamesHeldTypes(call.Pos(), call.End()) {
+	if from := fn.Pkg().Path(); (from == "fmt" || from == "reflect") &&
+		x.Program.NamesHeldTypes(call.Pos(), call.End()) {
 		x.handHeld(call)
 	}
 	if reader == "" {

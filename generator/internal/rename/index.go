@@ -113,7 +113,8 @@ func (s *symbol) isPackageLevel() bool {
 func newIndex(r Revision) *index {
 	whole := r.Program.Whole()
 	x := &index{
-		Revision: r, info: whole.Info, packages: map[string]*file{}, byKey: map[key]*symbol{}, at: map[token.Pos]*symbol{},
+		Revision: r, info: whole.Info, packages: map[string]*file{}, byKey: map[key]*symbol{},
+		at: map[token.Pos]*symbol{},
 	}
 	for _, own := range r.Program.OwnFiles() {
 		f := &file{path: r.Path(own.Path), pkg: own.Package, src: own.Source, syntax: own.Syntax}
@@ -190,7 +191,8 @@ func (x *index) add(d *decl) {
 		s := x.at[id.Pos()]
 		s.kind, x.globals = d.kind(), append(x.globals, s)
 		if id.Name == "_" || id.Name == "init" && s.kind == function {
-			s.unnamed = fmt.Sprint(" ", filepath.Base(d.file.path), " ", x.Program.Position(id.Pos()).Line, " ", s.ordinal)
+			s.unnamed = fmt.Sprint(" ", filepath.Base(d.file.path), " ", x.Program.Position(id.Pos()).Line, " ",
+				s.ordinal)
 		}
 	}
 	if spec, ok := d.node.(*ast.TypeSpec); ok {

@@ -153,7 +153,8 @@ func (r *Renaming) matchByUse() {
 
 func (x *index) servesRoute(s *symbol) bool {
 	for _, route := range x.Model.Routes {
-		if route.Func != nil && route.Func.Pos() == s.id.Pos() || route.Loader != nil && route.Loader.Pos() == s.id.Pos() {
+		if route.Func != nil && route.Func.Pos() == s.id.Pos() || route.Loader != nil &&
+			route.Loader.Pos() == s.id.Pos() {
 			return true
 		}
 	}
@@ -226,7 +227,8 @@ func (r *Renaming) mayMove(s *symbol, to string) bool {
 			}
 		}
 	}
-	// In another package, an initializer runs at another time, and may find other values in the variables that it reads.
+	// In another package, an initializer runs at another time, and may find other values in the variables that it
+	// reads.
 	return s.kind != variable || !r.was.readsVariable(s.decl, map[*decl]bool{s.decl: true})
 }
 
@@ -264,8 +266,10 @@ func (r *Renaming) nameMethods() {
 	before, after := r.was.methods(), r.is.methods()
 	isFound := func(name string) bool {
 		supplier := strings.ToUpper(name[:1]) + name[1:]
-		return slices.Contains(load.Callbacks(), name) || len(before["Where"+supplier])+len(before["where"+supplier]) > 0 ||
-			slices.ContainsFunc(strings.Fields(calledByName), func(start string) bool { return strings.HasPrefix(name, start) })
+		return slices.Contains(load.Callbacks(), name) ||
+			len(before["Where"+supplier])+len(before["where"+supplier]) > 0 ||
+			slices.ContainsFunc(strings.Fields(calledByName),
+				func(start string) bool { return strings.HasPrefix(name, start) })
 	}
 	mayRename := func(was *symbol, name string) bool {
 		is := r.later[was]
@@ -282,8 +286,10 @@ func (r *Renaming) nameMethods() {
 			if is == nil || is.name() == old || !mayRename(was, is.name()) {
 				continue
 			}
-			// If an interface has either name, all the methods of the old one must take the new one, and no other has it.
-			asked := slices.ContainsFunc(slices.Concat(all, before[is.name()], after[old], after[is.name()]), isAbstract)
+			// If an interface has either name, all the methods of the old one must take the new one, and no other has
+			// it.
+			asked := slices.ContainsFunc(slices.Concat(all, before[is.name()], after[old], after[is.name()]),
+				isAbstract)
 			stays := func(s *symbol) bool { return !mayRename(s, is.name()) }
 			if !asked || len(before[is.name()]) == 0 && !slices.ContainsFunc(all, stays) {
 				r.names[was] = is.name()

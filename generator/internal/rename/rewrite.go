@@ -146,7 +146,8 @@ func (w rewriter) rewrite(f *file, home string) []byte {
 		}
 	}
 	for _, d := range f.syntax.Decls {
-		if group, ok := d.(*ast.GenDecl); ok && slices.ContainsFunc(group.Specs, func(s ast.Spec) bool { return kept[s] }) {
+		if group, ok := d.(*ast.GenDecl); ok &&
+			slices.ContainsFunc(group.Specs, func(s ast.Spec) bool { return kept[s] }) {
 			for _, spec := range group.Specs {
 				if !kept[spec] {
 					edits = append(edits, f.blank(spec))
@@ -224,7 +225,8 @@ func (w rewriter) nameEdits(d *decl, imports map[string]string) (edits []edit) {
 func (w rewriter) qualifierIn(d *decl, path string) string {
 	if is := w.later[d.head]; is != nil {
 		for _, spec := range is.decl.file.syntax.Imports {
-			if name := w.is.importName(spec); spec.Path.Value == strconv.Quote(path) && !strings.Contains("_.", name) {
+			if name := w.is.importName(spec); spec.Path.Value == strconv.Quote(path) &&
+				!slices.Contains([]string{"", "_", "."}, name) {
 				return name
 			}
 		}
