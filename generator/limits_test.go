@@ -45,6 +45,9 @@ func (*Doc) EntityTypeID() string { return "doc" }
 type DocPolicy struct{}
 `
 
+// ample is a time limit that no question reaches before a limit of size, even with the race detector on a busy machine.
+const ample = 20 * time.Minute
+
 func limitsModule(t *testing.T, source string) (module, generator.Options) {
 	t.Helper()
 	if testing.Short() {
@@ -198,7 +201,7 @@ func TestTypesThatDoubleAreRefused(t *testing.T) {
 func TestTooManyPathsProveNothing(t *testing.T) {
 	m, opts := limitsModule(t, forks)
 	const limit = "following DocPolicy.View takes more than 100000 steps"
-	proof, err := generator.Prove(t.Context(), opts, time.Minute)
+	proof, err := generator.Prove(t.Context(), opts, ample)
 	check(t, err)
 	wantIn(t, proof.Failures.Error(), "the claim High is undecided", limit)
 
@@ -206,7 +209,7 @@ func TestTooManyPathsProveNothing(t *testing.T) {
 	check(t, err)
 	wantIn(t, description.Text, "when fork(the doc, 20, 0) holds", "Not understood, so quoted as written: `fork(")
 
-	d := changeTo(t, m, "doc.view", "d.Level == level", "d.Level >= level", time.Minute)
+	d := changeTo(t, m, "doc.view", "d.Level == level", "d.Level >= level", ample)
 	wantIn(t, string(d.Verdict)+" "+d.Why, "undecided", limit)
 }
 
@@ -235,7 +238,7 @@ func TestARuleThatIsGivenUpStillDependsOnWhatItDelegatesTo(t *testing.T) {
 	const tooLarge = "if fork(&Doc{Level: e.ID}, 20, 0) { return false }\n"
 	source := strings.Replace(ladder(1), "return p.Ask", tooLarge+"return p.Ask", 1)
 	m, _ := limitsModule(t, forks+source)
-	if d := changeTo(t, m, "level0.view", "e.ID == u.ID", "e.ID >= u.ID", time.Minute); !d.Widens {
+	if d := changeTo(t, m, "level0.view", "e.ID == u.ID", "e.ID >= u.ID", ample); !d.Widens {
 		t.Errorf("the parent lets in more, and the child is called %s", d.Verdict)
 	}
 }
@@ -308,7 +311,7 @@ func Names(_ *User, w *Wide) bool { return w.Name0 == "a" }
 //waaseyaa:never operations=product
 func Product(*User, *Doc) bool { return true }
 `)
-	proof, err := generator.Prove(t.Context(), opts, time.Minute)
+	proof, err := generator.Prove(t.Context(), opts, ample)
 	check(t, err)
 	const tooLarge = ": the rules are too large to decide, with more than "
 	wantIn(t, proof.Failures.Error(), "wide.array"+tooLarge+"1024 elements", "wide.names"+tooLarge+"4095 strings",
