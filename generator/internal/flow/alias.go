@@ -68,10 +68,14 @@ func (w *walk) appendedTo(call *ast.CallExpr, i int, c cursor) {
 			return
 		}
 	}
-	// Where the result replaces the wanted slice itself, that assignment is the write.
+	// Where the result replaces the wanted slice itself, that assignment is the write, and its place is followed
+	// already. To follow it into a field would count the appends to that field of every struct, and so hide which it
+	// is.
 	assign, _ := w.parent[call].(*ast.AssignStmt)
-	isAssignedBack := assign != nil && c.own && w.appended(assign.Lhs[0]) == call
-	if i == 0 && !isAssignedBack && !w.isClipped(c.e) && (c.shortened || c.w.depth < functions) {
+	if i == 0 && assign != nil && c.own && w.appended(assign.Lhs[0]) == call && w.target == nil {
+		return
+	}
+	if i == 0 && !w.isClipped(c.e) && (c.shortened || c.w.depth < functions) {
 		w.record(c, call, func() []source {
 			found := w.gather("append", call.Args[1:], c.frame, c.w)
 			// A slice that was cut short has the original's elements past its end. Any other has only spare room.
