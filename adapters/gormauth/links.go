@@ -95,7 +95,7 @@ func (s *statement) guardLink(m mention) error {
 	for i := range added {
 		t := &added[i]
 		if t.depth += ts[m.at].depth; t.kind == paramToken {
-			t.param += int32(firstVar) //nolint:gosec // No statement has that many variables.
+			t.param += int32(firstVar)
 		}
 	}
 	s.tokens = slices.Concat(ts[:first], added, ts[m.at+1:])
