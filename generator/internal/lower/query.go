@@ -33,21 +33,15 @@ func (l *lowerer) isQuery(n ast.Node) bool {
 	if takesEntity || recv != nil && model.HasMethod(recv, "EntityTypeID") || l.asksLookup(fn) {
 		return talksToDatabase(fn) || slices.ContainsFunc(l.ownCallees(fn), talksToDatabase)
 	}
-	if _, known := l.queries[fn]; !known {
-		if l.queries == nil {
-			l.queries = map[*types.Func]bool{}
-		}
-		l.queries[fn] = l.reachesCallee(fn, talksToDatabase, map[*types.Func]bool{})
+	if l.queries == nil {
+		l.queries = map[*types.Func]bool{}
 	}
-	return l.queries[fn]
+	return l.reachesRemembered(l.queries, fn, talksToDatabase)
 }
 
 func (l *lowerer) asksLookup(fn *types.Func) bool {
 	isLookup := func(callee *types.Func) bool { return l.lookupOf(callee) != nil }
-	if _, known := l.facts.asksLookup[fn]; !known {
-		l.facts.asksLookup[fn] = len(l.Lookups) > 0 && l.reachesCallee(fn, isLookup, map[*types.Func]bool{})
-	}
-	return l.facts.asksLookup[fn]
+	return len(l.Lookups) > 0 && l.reachesRemembered(l.facts.asksLookup, fn, isLookup)
 }
 
 // leadsToDatabase reports whether fn, which may be nil, may run a query or a lookup. Any of the user's own interfaces
@@ -61,10 +55,15 @@ func (l *lowerer) leadsToDatabase(fn *types.Func) bool {
 		isStore := recv != nil && types.IsInterface(recv) && callee.Pkg() != nil && l.Program.IsOwn(callee.Pkg())
 		return isStore || talksToDatabase(callee) || l.lookupOf(callee) != nil
 	}
-	if _, known := l.facts.usesDatabase[fn]; !known {
-		l.facts.usesDatabase[fn] = l.reachesCallee(fn, queries, map[*types.Func]bool{})
+	return l.reachesRemembered(l.facts.usesDatabase, fn, queries)
+}
+
+// reachesRemembered is [lowerer.reachesCallee], worked out once for each function. Each test has its own answers.
+func (l *lowerer) reachesRemembered(answers map[*types.Func]bool, fn *types.Func, test func(*types.Func) bool) bool {
+	if _, known := answers[fn]; !known {
+		answers[fn] = l.reachesCallee(fn, test, map[*types.Func]bool{})
 	}
-	return l.facts.usesDatabase[fn]
+	return answers[fn]
 }
 
 // reachesCallee reports whether fn, or something that it calls through the user's own functions, passes a test.
